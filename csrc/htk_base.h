@@ -1,0 +1,50 @@
+/* What every kernel needs: integer types, linkage and saturation. */
+#ifndef HTK_BASE_H
+#define HTK_BASE_H
+
+#include <stdbool.h>
+#include <stddef.h>
+#include <stdint.h>
+
+#if defined(__GNUC__)
+#define HTK_INLINE static inline __attribute__((always_inline, unused))
+#define HTK_PRIVATE static __attribute__((unused))
+#define HTK_NOINLINE __attribute__((noinline))
+#else
+#define HTK_INLINE static inline
+#define HTK_PRIVATE static
+#define HTK_NOINLINE
+#endif
+
+/* An export defines this as HTK_PRIVATE, so that any two models can share an image. */
+#ifndef HTK_KERNEL
+#ifdef __cplusplus
+#define HTK_KERNEL extern "C"
+#else
+#define HTK_KERNEL
+#endif
+#endif
+
+/* Define HTK_DSP as 0 for the plain path on a core with DSP instructions. The results are equal. */
+#ifndef HTK_DSP
+#if defined(__GNUC__) && defined(__ARM_FEATURE_DSP) && defined(__thumb2__) && defined(__ARMEL__)
+#define HTK_DSP 1
+#else
+#define HTK_DSP 0
+#endif
+#endif
+
+/* C leaves >> of a negative number to the compiler. The kernels need it to round down. */
+typedef char htk_needs_arithmetic_shift[((int32_t)-3 >> 1) == -2 ? 1 : -1];
+
+HTK_INLINE int16_t htk_saturate(int32_t value) {
+    if (value > INT16_MAX) {
+        value = INT16_MAX;
+    }
+    if (value < INT16_MIN) {
+        value = INT16_MIN;
+    }
+    return (int16_t)value;
+}
+
+#endif

@@ -1,0 +1,24 @@
+#include "htk_features.h"
+
+const int16_t *htk_row(const htk_signal *signal, uint8_t which) {
+    return signal->rows + (size_t)signal->entry[1 + which] * signal->config->length;
+}
+
+void htk_features(const htk_features_config *config, const int16_t *rows, int16_t *centred,
+                  int16_t *work, int16_t *features) {
+    htk_signal signal;
+    signal.config = config;
+    signal.rows = rows;
+    signal.entry = config->table;
+    signal.samples = NULL;
+    signal.centred = centred;
+    signal.work = work;
+    for (size_t i = 0; i < config->count; i++, signal.entry += 4) {
+        const int16_t *samples = htk_row(&signal, 0);
+        if (samples != signal.samples) {
+            signal.samples = samples;
+            signal.known = 0;
+        }
+        features[i] = config->kinds[signal.entry[0]](&signal);
+    }
+}

@@ -1,0 +1,61 @@
+#include "htk_fft.h"
+#include "htk_pair.h"
+
+HTK_INLINE void htk_butterfly(int16_t *sum, int16_t *difference, htk_pair a, htk_pair b,
+                              htk_pair turn) {
+    htk_pair turned = htk_pair_rotate(b, turn);
+    htk_pair_store(sum, htk_pair_half_sum(a, turned));
+    htk_pair_store(difference, htk_pair_half_difference(a, turned));
+}
+
+/* Leaves its result in bit-reversed order, which gives each block a single turn. */
+HTK_INLINE void htk_fft_complex(int16_t *values, size_t size, const int16_t *turns) {
+    const int16_t *end = values + size;
+    for (size_t span = size / 2; span >= 2; span /= 2) {
+        int16_t *at = values;
+        size_t block = 0;
+        do {
+            htk_pair turn = htk_pair_load(turns + (block & ~(size_t)1));
+            if (block++ & 1) {
+                turn = htk_pair_of(htk_pair_high(turn), -htk_pair_low(turn));
+            }
+            int16_t *other = at + span;
+            const int16_t *middle = other;
+            do {
+                htk_butterfly(at, other, htk_pair_load(at), htk_pair_load(other), turn);
+                at += 2;
+                other += 2;
+            } while (at != middle);
+            at = other;
+        } while (at != end);
+    }
+}
+
+void htk_fft(int16_t *values, size_t size, const int16_t *turns) {
+    htk_fft_complex(values, size, turns);
+
+    /* The even samples were the real parts and the odd ones the imaginary: take them apart.
+     * In bit-reversed order, a bin's mirror is at the other end of the same octave. */
+    htk_pair_store(values, htk_pair_of(((int32_t)values[0] - values[1]) >> 1, 0));
+    htk_pair_store(values + 2, htk_pair_of(values[2] >> 1, values[3] >> 1));
+    for (size_t octave = 2; octave < size / 2; octave *= 2) {
+        int16_t *mirror = values + 4 * octave - 2;
+        for (size_t position = octave; position < 2 * octave; position += 2, mirror -= 4) {
+            int16_t *at = values + 2 * position;
+            htk_pair sum = htk_pair_half_sum(htk_pair_load(at), htk_pair_load(mirror));
+            htk_pair even = htk_pair_of(htk_pair_low(sum), ((int32_t)at[1] - mirror[1]) >> 1);
+            htk_pair odd = htk_pair_of(htk_pair_high(sum), ((int32_t)mirror[0] - at[0]) >> 1);
+            htk_butterfly(at, mirror, even, odd, htk_pair_load(turns + position));
+        }
+    }
+}
+
+size_t htk_fft_bin(size_t position, size_t size) {
+    size_t bin = 0;
+    for (size_t bit = size / 4; position; position >>= 1, bit >>= 1) {
+        if (position & 1) {
+            bin |= bit;
+        }
+    }
+    return bin ? bin : size / 2;
+}

@@ -1,0 +1,77 @@
+#include "htk_hadamard.h"
+#include "htk_pair.h"
+
+/* Two levels of butterflies on four pairs, stored `span` values apart. */
+HTK_INLINE void htk_two_levels(int16_t *out, size_t span, htk_pair a, htk_pair b, htk_pair c,
+                               htk_pair d) {
+    htk_pair ab = htk_pair_add(a, b);
+    htk_pair a_b = htk_pair_subtract(a, b);
+    htk_pair cd = htk_pair_add(c, d);
+    htk_pair c_d = htk_pair_subtract(c, d);
+    htk_pair_store(out, htk_pair_half_sum(ab, cd));
+    htk_pair_store(out + span, htk_pair_half_sum(a_b, c_d));
+    htk_pair_store(out + 2 * span, htk_pair_half_difference(ab, cd));
+    htk_pair_store(out + 3 * span, htk_pair_half_difference(a_b, c_d));
+}
+
+HTK_INLINE void htk_two_levels_in_place(int16_t *at, size_t span) {
+    const int16_t *end = at + span;
+    do {
+        htk_two_levels(at, span, htk_pair_load(at), htk_pair_load(at + span),
+                       htk_pair_load(at + 2 * span), htk_pair_load(at + 3 * span));
+        at += 2;
+    } while (at != end);
+}
+
+/* The signs and the first four levels, for 16 pairs. `in` may be `out`. */
+HTK_INLINE void htk_first_levels(const int16_t *in, int16_t *out, htk_signs signs) {
+    int16_t *at = out;
+    do {
+        htk_pair a = htk_pair_flip(htk_pair_load(in), &signs);
+        htk_pair b = htk_pair_flip(htk_pair_load(in + 2), &signs);
+        htk_pair c = htk_pair_flip(htk_pair_load(in + 4), &signs);
+        htk_pair d = htk_pair_flip(htk_pair_load(in + 6), &signs);
+        htk_two_levels(at, 2, a, b, c, d);
+        in += 8;
+        at += 8;
+    } while (at != out + 32);
+    htk_two_levels_in_place(out, 8);
+}
+
+HTK_INLINE void htk_later_levels(int16_t *values, size_t size) {
+    size_t span = 32;
+    for (; 4 * span <= size; span *= 4) {
+        for (size_t start = 0; start != size; start += 4 * span) {
+            htk_two_levels_in_place(values + start, span);
+        }
+    }
+    if (span != size) {
+        const int16_t *middle = values + span;
+        do {
+            htk_pair a = htk_pair_load(values);
+            htk_pair b = htk_pair_load(values + span);
+            htk_pair_store(values, htk_pair_half_sum(a, b));
+            htk_pair_store(values + span, htk_pair_half_difference(a, b));
+            values += 2;
+        } while (values != middle);
+    }
+}
+
+void htk_hadamard(const htk_hadamard_config *config, const int16_t *in, int16_t *out) {
+    const size_t size = 2 * (size_t)config->block;
+    const uint16_t *signs = config->signs;
+    /* The padded input waits where the last pair goes, which is then worked in place. */
+    int16_t *padded = out + size * (config->pairs - 1u);
+    for (size_t i = 0; i < config->block; i++) {
+        int16_t value = i < config->inputs ? in[i] : config->padding;
+        htk_pair_store(padded + 2 * i, htk_pair_of(value, value));
+    }
+    for (size_t round = 0; round < 2u * config->pairs; round++) {
+        int16_t *pair = out + size * (round / 2);
+        const int16_t *from = (round & 1) ? pair : padded;
+        for (size_t start = 0; start != size; start += 32, signs += 2) {
+            htk_first_levels(from + start, pair + start, htk_signs_load(signs));
+        }
+        htk_later_levels(pair, size);
+    }
+}

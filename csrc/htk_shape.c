@@ -1,0 +1,56 @@
+#include "htk_shape.h"
+#include "htk_centre.h"
+#include "htk_math.h"
+
+/* Returns false for a constant row. */
+HTK_PRIVATE bool htk_find_moments(htk_signal *signal) {
+    if (!(signal->known & HTK_KNOWN_MOMENTS)) {
+        htk_centre(signal);
+        const int16_t *value = signal->centred;
+        const int16_t *end = value + signal->config->length;
+        int32_t cubes = 0;
+        int32_t fourths = 0;
+        do {
+            int32_t square = ((int32_t)*value * *value + 1024) >> 11;
+            cubes += square * *value;
+            fourths += square * square;
+        } while (++value != end);
+        signal->cubes = cubes;
+        signal->fourths = (uint32_t)fourths;
+        signal->known |= HTK_KNOWN_MOMENTS;
+    }
+    return signal->energy != 0;
+}
+
+int16_t htk_skew(htk_signal *signal) {
+    if (!htk_find_moments(signal)) {
+        return 0;
+    }
+    uint32_t ratio = htk_divide(htk_magnitude(signal->cubes), signal->energy, 16);
+    return htk_with_sign(htk_divide(ratio, signal->sigma, 10), signal->cubes);
+}
+
+int16_t htk_kurtosis(htk_signal *signal) {
+    if (!htk_find_moments(signal)) {
+        return 0;
+    }
+    uint32_t ratio = htk_divide(signal->fourths, signal->energy, 24);
+    return htk_saturate((int32_t)htk_divide(ratio, htk_variance(signal), 15) - 3 * 128);
+}
+
+int16_t htk_trend(htk_signal *signal) {
+    htk_centre(signal);
+    const int16_t length = (int16_t)signal->config->length;
+    const int16_t *value = signal->centred;
+    const int16_t *end = value + length;
+    int32_t weight = 1 - length;
+    int32_t sum = 0;
+    do {
+        sum += weight * *value;
+        weight += 2;
+    } while (++value != end);
+    /* The rise is 6 sum / (n (n + 1)) centred steps; this is in half steps of the samples. */
+    uint32_t span = (uint32_t)length * (uint32_t)(length + 1);
+    uint32_t halves = htk_divide(3 * htk_magnitude(sum), span, 7) >> signal->stretch;
+    return htk_with_sign((halves + 1) >> 1, sum);
+}

@@ -1,0 +1,34 @@
+#include "htk_vector.h"
+
+HTK_INLINE uint32_t htk_scaled_mantissa(uint32_t mantissa, int shift) {
+    const uint32_t most = UINT32_C(1) << 30;
+    if (shift < -24 || !mantissa) {
+        return 0;
+    }
+    if (shift < 0) {
+        return ((mantissa >> (-shift - 1)) + 1) >> 1;
+    }
+    return shift > 30 || mantissa > most >> shift ? most : mantissa << shift;
+}
+
+void htk_vector(const htk_vector_config *config, const void *singles, int16_t *codes) {
+    const unsigned char *byte = (const unsigned char *)singles;
+    for (size_t i = 0; i < config->count; i++) {
+        uint32_t bits = 0;
+        for (size_t j = 0; j < sizeof bits; j++) {
+            ((unsigned char *)&bits)[j] = *byte++;
+        }
+        int biased = (int)((bits >> 23) & 0xFF);
+        uint32_t mantissa = bits & UINT32_C(0x7FFFFF);
+        if (biased == 0xFF && mantissa) {
+            codes[i] = 0;
+            continue;
+        }
+        if (biased) {
+            mantissa |= UINT32_C(0x800000);
+        }
+        int shift = biased == 0xFF ? 31 : (biased ? biased : 1) - 150 + config->exponents[i];
+        int32_t size = (int32_t)htk_scaled_mantissa(mantissa, shift);
+        codes[i] = htk_saturate(((bits >> 31) ? -size : size) - config->offsets[i]);
+    }
+}

@@ -1,0 +1,25 @@
+#include "htk_window.h"
+
+bool htk_window_push(int16_t *fill, int16_t *rows, const htk_window_config *config,
+                     const int16_t *values) {
+    const int16_t length = (int16_t)config->length;
+    const size_t signals = config->signals;
+    int16_t at = *fill;
+    if (at == length) {
+        at = (int16_t)(length - (int16_t)config->hop);
+        for (size_t signal = 0; signal < signals && at > 0; signal++) {
+            int16_t *row = rows + signal * config->length;
+            for (const int16_t *end = row + at; row != end; row++) {
+                *row = row[config->hop];
+            }
+        }
+    }
+    if (at >= 0) {
+        int16_t *column = rows + at;
+        for (size_t signal = 0; signal < signals; signal++) {
+            column[signal * config->length] = values[config->sources[signal]];
+        }
+    }
+    *fill = ++at;
+    return at == length;
+}

@@ -1,0 +1,34 @@
+/* The vector table and the path from reset to main. */
+#include <stdint.h>
+
+#define SCB_AIRCR (*(volatile uint32_t *)0xE000ED0Cu)
+#define RESET_REQUEST 0x05FA0004u
+
+/* From the linker script. */
+extern uint8_t htk_data_image[], htk_data_start[], htk_data_end[];
+extern uint8_t htk_bss_start[], htk_bss_end[], htk_stack_top[];
+
+int main(void);
+void htk_reset(void);
+
+/* After a fault, start again: the host then learns that its stream is gone. */
+static void htk_fault(void) {
+    SCB_AIRCR = RESET_REQUEST;
+    for (;;) {
+    }
+}
+
+void htk_reset(void) {
+    for (uintptr_t i = 0; i < (uintptr_t)htk_data_end - (uintptr_t)htk_data_start; i++) {
+        htk_data_start[i] = htk_data_image[i];
+    }
+    for (uintptr_t i = 0; i < (uintptr_t)htk_bss_end - (uintptr_t)htk_bss_start; i++) {
+        htk_bss_start[i] = 0;
+    }
+    main();
+    htk_fault();
+}
+
+/* Stack, reset, NMI and hard fault. No other exception is ever unmasked. */
+__attribute__((section(".isr_vector"), used)) static const uintptr_t htk_vectors[] = {
+    (uintptr_t)htk_stack_top, (uintptr_t)htk_reset, (uintptr_t)htk_fault, (uintptr_t)htk_fault};

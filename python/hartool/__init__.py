@@ -1,0 +1,71 @@
+"""Wearable activity recognition, from labelled recordings to bit-exact firmware.
+
+The names in `__all__` are the public interface. Sub-packages are private and may change.
+"""
+
+from importlib import import_module
+from typing import TYPE_CHECKING, Any
+
+from hartool.errors import HartoolError, InputError, TargetError
+
+if TYPE_CHECKING:
+    from hartool.codegen.export import export
+    from hartool.evaluation.prediction import predict
+    from hartool.evaluation.profiling import profile
+    from hartool.evaluation.scores import evaluate
+    from hartool.evaluation.verification import verify
+    from hartool.models.elm.estimators import ELM, RegularizedELM, WeightedELM
+    from hartool.models.model import Model
+    from hartool.models.training import train
+    from hartool.reading.discover import read
+    from hartool.reading.recording import Dataset
+    from hartool.storage.model_file import load, save
+
+__version__ = "0.1.0"
+__all__ = [
+    "ELM",
+    "Dataset",
+    "HartoolError",
+    "InputError",
+    "Model",
+    "RegularizedELM",
+    "TargetError",
+    "WeightedELM",
+    "evaluate",
+    "export",
+    "load",
+    "predict",
+    "profile",
+    "read",
+    "save",
+    "train",
+    "verify",
+]
+
+# Imported on first use, so that `hartool --help` does not wait for scikit-learn.
+_HOMES = {
+    "export": "codegen.export",
+    "predict": "evaluation.prediction",
+    "profile": "evaluation.profiling",
+    "evaluate": "evaluation.scores",
+    "verify": "evaluation.verification",
+    "ELM": "models.elm.estimators",
+    "RegularizedELM": "models.elm.estimators",
+    "WeightedELM": "models.elm.estimators",
+    "Model": "models.model",
+    "train": "models.training",
+    "read": "reading.discover",
+    "Dataset": "reading.recording",
+    "load": "storage.model_file",
+    "save": "storage.model_file",
+}
+
+
+def __getattr__(name: str) -> Any:
+    if name not in _HOMES:
+        raise AttributeError(f"module 'hartool' has no attribute {name!r}")
+    return getattr(import_module(f"hartool.{_HOMES[name]}"), name)
+
+
+def __dir__() -> list[str]:
+    return __all__

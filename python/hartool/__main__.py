@@ -1,0 +1,3 @@
+from hartool.cli.main import main
+
+main()

@@ -1,0 +1,77 @@
+"""info, train, predict and evaluate."""
+
+from pathlib import Path
+from typing import Any
+
+import click
+
+import hartool
+from hartool.cli import options, output
+
+
+@click.command(epilog="Example: hartool info recordings/")
+@click.argument("path", metavar="DATA|MODEL", type=options.PATH)
+@options.reading
+@options.channels
+@options.trust
+@options.as_json
+def info(path: Path, trust: bool, as_json: bool, **reading: Any) -> None:
+    """Show what was understood of recordings or a model."""
+    from hartool.storage.model_file import is_model_file
+
+    found = (
+        hartool.load(path, trust=trust) if is_model_file(path) else hartool.read(path, **reading)
+    )
+    output.show(found.describe(), as_json, output.description)
+
+
+@click.command(epilog="Example: hartool train recordings/ --exclude-subjects 2,4 -o model.pkl")
+@options.data
+@options.channels
+@click.option("-o", "--output", "path", type=options.PATH, default="model.pkl", show_default=True)
+@click.option("--model", default="welm", show_default=True, help="elm or welm.")
+@click.option("--features", metavar="PRESET", help="imu. [default: chosen from the data]")
+@click.option("--only", metavar="A,B", help="Kinds of feature (mean), or features (max:acc_x).")
+@click.option("--window", "window_s", type=float, metavar="SECONDS", help="[default: 3]")
+@click.option("--hop", "hop_s", type=float, metavar="SECONDS", help="[default: 2/3 of the window]")
+@click.option("--resample", "resample_hz", type=float, metavar="HZ", help="The model's rate.")
+@click.option("--seed", type=int, default=0, show_default=True)
+@click.option("--nodes", type=int, help="Hidden nodes. [default: 512]")
+@click.option("--hidden", metavar="KIND", help="hadamard (default) or dense.")
+@click.option("--activation", metavar="KIND", help="relu (default) or sigmoid.")
+@click.option("--C", "C", type=float, help="1 / ridge; inf for none. [default: cross-validated]")
+@click.option("--weighting", metavar="KIND", help="W1, W2 or sqrt. [default: cross-validated]")
+def train(data: Path, path: Path, **settings: Any) -> None:
+    """Train a model on labelled recordings."""
+    from hartool.storage.model_file import check_replaceable
+
+    check_replaceable(path)
+    reading = {name: settings.pop(name) for name in (*options.READING, "channels")}
+    model = hartool.train(hartool.read(data, **reading), **options.given(**settings))
+    hartool.save(model, path)
+    click.echo(
+        output.printable(
+            f"wrote {path}: {type(model.estimator).__name__}, "
+            f"{model.front_end.outputs} features, {len(model.labels)} classes"
+        )
+    )
+
+
+@click.command(epilog="Example: hartool predict model.pkl walk.csv > decisions.csv")
+@options.model_file
+@options.data
+@click.option("--float", "use_float", is_flag=True, help="Use the float model, not the device's.")
+def predict(use_float: bool, **inputs: Any) -> None:
+    """Print a CSV row for each decision."""
+    output.write_predictions(
+        hartool.predict(*options.load_with_data(**inputs), use_float=use_float)
+    )
+
+
+@click.command(epilog="Example: hartool evaluate model.pkl recordings/ --subjects 2,4")
+@options.model_file
+@options.data
+@options.as_json
+def evaluate(as_json: bool, **inputs: Any) -> None:
+    """Score a model against the labels, in fixed point and in float."""
+    output.show(hartool.evaluate(*options.load_with_data(**inputs)), as_json, output.scores)

@@ -1,0 +1,68 @@
+"""The `hartool` command: its sub-commands, its log and its exit codes."""
+
+import logging
+import signal
+import sys
+from typing import Any
+
+import click
+
+import hartool
+from hartool.cli import data_commands, demo, device_commands
+from hartool.cli.output import printable
+
+EXIT_FAILED_CHECK = 1
+EXIT_BAD_INPUT = 2
+
+
+class _Stderr(logging.Handler):
+    def emit(self, record: logging.LogRecord) -> None:
+        prefix = "warning: " if record.levelno >= logging.WARNING else ""
+        click.echo(prefix + printable(record.getMessage()), err=True)
+
+
+class _Commands(click.Group):
+    def list_commands(self, ctx: click.Context) -> list[str]:
+        return list(self.commands)
+
+    def invoke(self, ctx: click.Context) -> Any:
+        log, handler = logging.getLogger("hartool"), _Stderr()
+        log.addHandler(handler)
+        log.setLevel(logging.INFO)
+        try:
+            return super().invoke(ctx)
+        except hartool.HartoolError as error:
+            click.echo("\n".join(map(printable, f"error: {error}".split("\n"))), err=True)
+            ctx.exit(EXIT_BAD_INPUT if isinstance(error, hartool.InputError) else EXIT_FAILED_CHECK)
+        finally:
+            log.removeHandler(handler)
+
+
+@click.group(
+    cls=_Commands,
+    commands=[
+        demo.demo,
+        data_commands.info,
+        data_commands.train,
+        data_commands.predict,
+        data_commands.evaluate,
+        device_commands.export,
+        device_commands.verify,
+        device_commands.profile,
+    ],
+    context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 100},
+)
+@click.version_option(hartool.__version__, prog_name="hartool")
+def cli() -> None:
+    """Wearable activity recognition, from labelled recordings to bit-exact firmware.
+
+    DATA is a CSV file, a folder or zip of them, or the HAPT data set as it is published.
+    """
+
+
+def main() -> None:
+    # Unwinding stops the emulator and removes drafts, which being killed outright would not.
+    signal.signal(signal.SIGTERM, lambda number, _frame: sys.exit(128 + number))
+    # Results are UTF-8 on every system, as the readers expect.
+    sys.stdout.reconfigure(encoding="utf-8", errors="replace")  # type: ignore[union-attr]
+    cli(prog_name="hartool")

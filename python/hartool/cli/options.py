@@ -1,0 +1,63 @@
+"""Arguments and options that several commands take."""
+
+from collections.abc import Callable
+from pathlib import Path
+from typing import TYPE_CHECKING, Any, TypeVar
+
+import click
+
+import hartool
+
+if TYPE_CHECKING:
+    from hartool import Dataset, Model
+
+Command = TypeVar("Command", bound=Callable[..., Any])
+
+PATH = click.Path(path_type=Path)
+
+
+def _all_of(*decorators: Callable[[Any], Any]) -> Callable[[Command], Command]:
+    def decorate(command: Command) -> Command:
+        for decorator in reversed(decorators):
+            command = decorator(command)
+        return command
+
+    return decorate
+
+
+trust = click.option("--trust", is_flag=True, help="Let the model file run code as it loads.")
+model_file = _all_of(click.argument("model_path", metavar="MODEL", type=PATH), trust)
+as_json = click.option("--json", "as_json", is_flag=True, help="Print JSON.")
+board = click.option("--board", help="nucleo_f401re (default), blackpill_f411ce or netduino2plus.")
+channels = click.option(
+    "--channels",
+    metavar="A,B",
+    help="The columns to use, which may be any numeric ones. [default: every acc and gyro axis]",
+)
+reading = _all_of(
+    click.option("--subjects", metavar="1,3", help="Use only these subjects."),
+    click.option("--exclude-subjects", metavar="2,4", help="Leave these subjects out."),
+    click.option(
+        "--rate", "rate_hz", type=float, metavar="HZ", help="The rate, in place of times."
+    ),
+    click.option("--acc-unit", metavar="UNIT", help="g, mg or m/s2."),
+    click.option("--gyro-unit", metavar="UNIT", help="deg/s, mdps, rad/s or mrad/s."),
+    click.option("--encoding", metavar="NAME", help="For files that are not Unicode."),
+)
+READING = ("subjects", "exclude_subjects", "rate_hz", "acc_unit", "gyro_unit", "encoding")
+data = _all_of(click.argument("data", type=PATH), reading)
+
+
+def load_with_data(
+    model_path: Path, trust: bool, data: Path, **reading: Any
+) -> tuple["Model", "Dataset"]:
+    """A model, and the columns of the data that it needs."""
+    from hartool.reading.options import make_options
+
+    model = hartool.load(model_path, trust=trust)
+    return model, model.front_end.read(data, make_options(**reading))
+
+
+def given(**options: Any) -> dict[str, Any]:
+    """Leave out what the user did not set, so that the library's defaults hold."""
+    return {name: value for name, value in options.items() if value is not None}

@@ -1,0 +1,118 @@
+"""Results as text."""
+
+import csv
+import json
+import re
+import sys
+from collections.abc import Callable, Sequence
+from typing import TYPE_CHECKING, Any
+
+import click
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+Result = dict[str, Any]
+SUMMARY_SCORES = ("macro_f1", "weighted_f1", "kappa", "accuracy")
+
+
+def show(result: Result, as_json: bool, as_text: Callable[[Result], str]) -> None:
+    click.echo(json.dumps(result, indent=2) if as_json else as_text(result))
+
+
+def printable(text: str) -> str:
+    """Keep text from a file from steering the terminal."""
+    return re.sub(r"[\x00-\x1f\x7f-\x9f]", "\ufffd", text)
+
+
+def write_predictions(table: "pd.DataFrame") -> None:
+    writer = csv.writer(sys.stdout, lineterminator="\n")
+    writer.writerow(table.columns)
+    for recording, start, end, label, confidence in table.itertuples(index=False):
+        writer.writerow([_cell(recording), start, end, _cell(label), f"{confidence:.4f}"])
+
+
+def _cell(value: object) -> str:
+    """Mark as text what a spreadsheet would run as a formula."""
+    text = printable(str(value))
+    is_formula = text.startswith(("=", "+", "-", "@")) and not re.fullmatch(r"[-+][\d.]*", text)
+    return f"'{text}" if is_formula else text
+
+
+def description(result: Result) -> str:
+    lines = []
+    for key, value in result.items():
+        if isinstance(value, dict) and value:
+            lines += [f"{key}:", _table([[f"  {name}", item] for name, item in value.items()])]
+        else:
+            text = ", ".join(value) if isinstance(value, list | dict) else _text(value)
+            lines.append(printable(f"{key}: {text or 'none'}"))
+    return "\n".join(lines)
+
+
+def scores(result: Result) -> str:
+    floating = result["float"]
+    summary = [[name, _share(result[name]), _share(floating[name])] for name in SUMMARY_SCORES]
+    classes = [
+        [
+            label,
+            row["support"],
+            *(_share(row[name]) for name in ("precision", "recall", "f1")),
+            _share(floating["per_class"].get(label, {}).get("f1")),
+        ]
+        for label, row in result["per_class"].items()
+    ]
+    return "\n\n".join(
+        [
+            _table([["", "fixed point", "float"], *summary]),
+            _table([["class", "windows", "precision", "recall", "f1", "float f1"], *classes]),
+            f"{result['windows']:,} labelled windows; "
+            f"float and fixed point agree on {result['agreement']:.2%} of them",
+        ]
+    )
+
+
+def verdict(result: Result) -> str:
+    text = f"{result['target']}: {result['decisions']} decisions, {result['mismatches']} mismatches"
+    if first := result["first_mismatch"]:
+        text += printable(
+            "; the first is in {recording} at {start} s, "
+            "where {value} is {found} and should be {expected}".format(**first)
+        )
+    return text
+
+
+def costs(result: Result) -> str:
+    sizes = [
+        ["bytes", "flash", "RAM with stack"],
+        ["recogniser", result["flash_bytes"], result["ram_bytes"]],
+        ["whole firmware", result["firmware_flash_bytes"], result["firmware_ram_bytes"]],
+    ]
+    counts = [
+        [result["unit"], *result["per_decision"]],
+        ["mean decision", *result["per_decision"].values()],
+        ["worst decision", *result["worst_decision"].values()],
+    ]
+    note = (
+        f"{result['decisions']} decisions for {result['board']}, on an emulated Cortex-M4; "
+        "these are instructions, not cycles"
+    )
+    return "\n\n".join([_table(sizes), _table(counts), note])
+
+
+def _share(value: float | None) -> str:
+    return "-" if value is None else f"{value:.3f}"
+
+
+def _text(value: object) -> str:
+    if isinstance(value, float):
+        return f"{value:g}"
+    return "unknown" if value is None else f"{value:,}" if isinstance(value, int) else str(value)
+
+
+def _table(rows: Sequence[Sequence[object]]) -> str:
+    cells = [[printable(_text(value)) for value in row] for row in rows]
+    first, *widths = (max(map(len, column)) for column in zip(*cells, strict=True))
+    return "\n".join(
+        "  ".join([name.ljust(first), *map(str.rjust, values, widths)]) for name, *values in cells
+    )

@@ -1,0 +1,1 @@
+"""Models to C sources and firmware projects."""

@@ -1,0 +1,73 @@
+"""A model as C sources, for any build system."""
+
+from dataclasses import replace
+
+from hartool.codegen.kernels import amalgamate
+from hartool.codegen.names import label_names
+from hartool.codegen.render import render
+from hartool.codegen.tables import render_config
+from hartool.fixed.decide import FULL_CONFIDENCE
+from hartool.fixed.native import c_type
+from hartool.fixed.stage import Code
+from hartool.models.model import Model
+
+# The profiler tells features from model by the call of this function.
+MODEL_FUNCTION = "htk_run_model"
+
+
+def recognizer_files(model: Model, name: str) -> dict[str, str]:
+    stages = stage_code(model)
+    front, *back = stages
+    configs = [item for stage in stages for item in stage.configs.items()]
+    values = {
+        "name": name,
+        "NAME": name.upper(),
+        "model": model,
+        "labels": list(
+            zip(label_names(model.labels), model.label_values, model.labels, strict=True)
+        ),
+        "numbered": model.label_values != tuple(range(len(model.labels))),
+        "sample_type": c_type(model.front_end.sample_type),
+        "constants": {
+            "CHANNELS": model.front_end.inputs,
+            **model.front_end.constants(),
+            "FEATURES": model.front_end.outputs,
+            "CLASSES": len(model.labels),
+            "FULL_CONFIDENCE": FULL_CONFIDENCE,
+        },
+        "kept": [buffer for stage in stages for buffer in stage.kept],
+        "scratch": {
+            "front": front.scratch,
+            "model": [buffer for stage in back for buffer in stage.scratch],
+        },
+        "front": front.statements,
+        "back": [statement for stage in back for statement in stage.statements],
+        "model_function": MODEL_FUNCTION,
+        "tables": "\n".join(render_config(*item) for item in configs),
+    }
+    source, tables = render("recognizer.c", **values), render("tables.h", **values)
+    return {
+        f"{name}.h": render("recognizer.h", **values),
+        f"{name}.c": source,
+        f"{name}.tables.h": tables,
+        f"{name}.kernels.h": render("kernels.h", kernels=amalgamate(source + tables), **values),
+    }
+
+
+def stage_code(model: Model) -> list[Code]:
+    """Chain the stages from the sample to the winner, through buffers in the scratch."""
+    source = "state->features"
+    codes = [model.front_end.code("htk_stage0", "sample", source)]
+    for number, layer in enumerate(model.layers, start=1):
+        buffers = []
+        if number == len(model.layers):
+            target = "decision->scores"
+        elif layer.in_place and number > 1:
+            target = source
+        else:
+            buffers = [layer.buffer(f"stage{number}")]
+            target = f"scratch->stage{number}"
+        code = layer.code(f"htk_stage{number}", source, target)
+        codes.append(replace(code, scratch=code.scratch + buffers))
+        source = target
+    return [*codes, model.decide.code(f"htk_stage{len(codes)}", source, "winner")]

@@ -1,0 +1,1 @@
+"""Running a model on recordings: its decisions, its scores, its exactness and its cost."""

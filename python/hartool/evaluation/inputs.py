@@ -1,0 +1,64 @@
+"""Whatever a caller passes as data, to the streams that a model runs on."""
+
+import logging
+import os
+from pathlib import Path
+from typing import TypeAlias
+
+import numpy as np
+import pandas as pd
+
+from hartool.errors import InputError
+from hartool.features.front_end import FrontEnd, Stream
+from hartool.fixed.arithmetic import Array
+from hartool.models.model import Model
+from hartool.reading.channels import parse_heading
+from hartool.reading.options import ReadOptions
+from hartool.reading.recording import UNLABELLED, Dataset, Recording
+
+log = logging.getLogger(__name__)
+
+Data: TypeAlias = Dataset | str | os.PathLike[str] | Array | pd.DataFrame
+
+
+def streams_for(model: Model, data: Data, max_decisions: int | None = None) -> list[Stream]:
+    """At least one stream, cut off after `max_decisions` in all."""
+    if max_decisions is not None and max_decisions < 1:
+        raise InputError(f"--max-decisions must be at least 1, not {max_decisions}")
+    dataset = _dataset(model.front_end, data)
+    streams = []
+    left = max_decisions
+    for stream in model.front_end.streams(dataset):
+        streams.append(stream.first(left))
+        if left is not None and (left := left - len(stream.starts)) <= 0:
+            return streams
+    if not streams:
+        raise InputError(
+            "no stretch of the recordings is as long as the model's window; record for longer"
+        )
+    used = {stream.recording.name for stream in streams}
+    if short := [recording.name for recording in dataset.recordings if recording.name not in used]:
+        log.warning("too short for a decision: %s", ", ".join(dict.fromkeys(short)))
+    return streams
+
+
+def _dataset(front_end: FrontEnd, data: Data) -> Dataset:
+    if isinstance(data, Dataset):
+        return data
+    if isinstance(data, str | os.PathLike):
+        return front_end.read(Path(data), ReadOptions())
+    try:
+        values = np.asarray(data, np.float64)
+    except (TypeError, ValueError) as error:
+        raise InputError(f"the data must be all numbers: {error}") from error
+    if values.ndim != 2 or values.shape[1] != front_end.inputs or not len(values):
+        raise InputError(
+            f"the data has shape {values.shape}, not rows of {front_end.inputs} values"
+        )
+    if not np.isfinite(values).all():
+        raise InputError("the data holds NaN or infinity; drop or fill those rows")
+    channels = front_end.columns
+    if isinstance(data, pd.DataFrame) and all(isinstance(name, str) for name in data.columns):
+        channels = tuple(parse_heading(name).name for name in data.columns)
+    unlabelled = np.full(len(values), UNLABELLED, np.int32)
+    return Dataset((Recording("array", "", channels, values, None, (), unlabelled),))

@@ -1,0 +1,80 @@
+"""What a model costs on the device."""
+
+import logging
+import tempfile
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from hartool.codegen.boards import find_board
+from hartool.codegen.recognizer import MODEL_FUNCTION
+from hartool.errors import InputError, TargetError
+from hartool.evaluation.inputs import Data, streams_for
+from hartool.fixed.arithmetic import Array
+from hartool.models.estimator import Estimator
+from hartool.models.model import Model, as_model
+
+log = logging.getLogger(__name__)
+
+DEFAULT_DECISIONS = 200
+FIRMWARE_DECISIONS = 5
+
+
+def profile(
+    model: Model | Estimator,
+    data: Data,
+    *,
+    target: str = "stm32",
+    board: str | None = None,
+    max_decisions: int | None = DEFAULT_DECISIONS,
+) -> dict[str, Any]:
+    """Measure flash, RAM and instructions on the cross-compiled code, in an emulator.
+
+    A decision's count covers every push since the decision before it.
+    """
+    # These need the `profile` extra.
+    from hartool.targets.firmware_stack import firmware_stack_bytes
+    from hartool.targets.recognizer_core import RecognizerCore
+
+    model = as_model(model)
+    if target != "stm32":
+        raise InputError(f"unknown target {target!r}; only stm32 can be profiled")
+    board = find_board(board).name
+    streams = streams_for(model, data, max_decisions)
+    with tempfile.TemporaryDirectory(prefix="hartool-") as scratch:
+        core = RecognizerCore(model, Path(scratch), board)
+    core.start_counting()
+    counts = []
+    for stream in streams:
+        log.info("profiling %d decisions of %s", len(stream.starts), stream.recording.name)
+        core.start()
+        core.take_counts(MODEL_FUNCTION)
+        parts = np.split(stream.samples, stream.last_samples[:-1])
+        for samples, scores in zip(parts, model.trace(stream.samples).scores, strict=True):
+            decision = core.push(samples)
+            if decision is None or not np.array_equal(decision.scores[0], scores):
+                raise TargetError("the cross-compiled code gives other scores; run verify")
+            counts.append(core.take_counts(MODEL_FUNCTION))
+    table = np.column_stack([counts, np.sum(counts, axis=1)])
+    stack = core.peak_stack_bytes()
+    opening = model.front_end.device_samples(streams[0].first(FIRMWARE_DECISIONS).samples)
+    firmware_stack = firmware_stack_bytes(core.firmware, opening.tobytes())
+    return {
+        "target": target,
+        "board": board,
+        "decisions": len(counts),
+        "flash_bytes": core.image.flash_bytes,
+        "ram_bytes": core.image.ram_bytes + core.state_bytes + stack,
+        "stack_bytes": stack,
+        "firmware_flash_bytes": core.firmware.flash_bytes,
+        "firmware_ram_bytes": core.firmware.ram_bytes + firmware_stack,
+        "unit": "instructions",
+        "per_decision": _parts(table.mean(axis=0)),
+        "worst_decision": _parts(table[table[:, -1].argmax()]),
+    }
+
+
+def _parts(counts: Array) -> dict[str, int]:
+    features, model = round(counts[0]), round(counts[1])
+    return {"features": features, "model": model, "total": features + model}

@@ -1,0 +1,132 @@
+"""Checking that a target gives every integer that the NumPy reference gives."""
+
+import logging
+import os
+import tempfile
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from hartool.codegen.export import export
+from hartool.errors import InputError
+from hartool.evaluation.inputs import Data, streams_for
+from hartool.features.front_end import Stream
+from hartool.fixed.arithmetic import Array
+from hartool.link.device import Device
+from hartool.models.estimator import Estimator
+from hartool.models.model import Model, Trace, as_model
+from hartool.targets import qemu
+from hartool.targets.toolchain import EMULATOR, build_firmware, find_program
+
+log = logging.getLogger(__name__)
+
+TARGETS = ("host", "stm32")
+# Gives a stream's trace, and the number of samples after which each decision came.
+Runner = Callable[[Stream], tuple[Trace, Array]]
+
+
+def verify(
+    model: Model | Estimator,
+    data: Data,
+    *,
+    target: str = "host",
+    max_decisions: int | None = None,
+    project: str | os.PathLike[str] | None = None,
+) -> dict[str, Any]:
+    """Count the decisions in which any feature, score, label or confidence differs.
+
+    "host" runs the compiled kernels. "stm32" builds a fresh export, or the one in `project`, and
+    boots it in QEMU.
+    """
+    model = as_model(model)
+    if target not in TARGETS:
+        raise InputError(f"unknown target {target!r}; choose from {', '.join(TARGETS)}")
+    if project is not None and target == "host":
+        raise InputError("--project is firmware, so it needs --target stm32")
+    streams = streams_for(model, data, max_decisions)
+    mismatches = 0
+    first = None
+    with _host(model) if target == "host" else _firmware(model, project) as run:
+        for number, stream in enumerate(streams, start=1):
+            if target != "host":
+                log.info("verifying %s (%d of %d)", stream.recording.name, number, len(streams))
+            count, example = _compare(
+                stream, model.trace(stream.samples, "reference"), *run(stream)
+            )
+            mismatches += count
+            first = first or example
+    return {
+        "target": target,
+        "decisions": sum(len(stream.starts) for stream in streams),
+        "mismatches": mismatches,
+        "first_mismatch": first,
+    }
+
+
+@contextmanager
+def _host(model: Model) -> Iterator[Runner]:
+    yield lambda stream: (model.trace(stream.samples), stream.last_samples)
+
+
+@contextmanager
+def _firmware(model: Model, project: str | os.PathLike[str] | None) -> Iterator[Runner]:
+    find_program(EMULATOR)
+    with tempfile.TemporaryDirectory(prefix="hartool-") as scratch:
+        folder = export(model, scratch, target="stm32") if project is None else Path(project)
+        with qemu.boot(build_firmware(folder, Path(scratch, "firmware.elf"))) as port:
+            device = Device(port)
+            if device.description.model_id != model.id:
+                raise InputError(
+                    f"{project} holds model {device.description.model_id}, not {model.id}; "
+                    "export this model again"
+                )
+            yield lambda stream: device_trace(device, model, stream.samples)
+
+
+def device_trace(device: Device, model: Model, samples: Array) -> tuple[Trace, Array]:
+    decisions = list(device.run(model.front_end.device_samples(samples).tobytes()))
+    features = np.frombuffer(b"".join(d.feature_bytes for d in decisions), "<i2")
+    scores = np.frombuffer(b"".join(d.score_bytes for d in decisions), "<i4")
+    trace = Trace(
+        features.reshape(len(decisions), device.description.features),
+        scores.reshape(len(decisions), device.description.classes),
+        np.array([d.winner for d in decisions]),
+        np.array([d.confidence for d in decisions]),
+    )
+    return trace, np.array([d.samples for d in decisions])
+
+
+def _compare(
+    stream: Stream, expected: Trace, found: Trace, moments: Array
+) -> tuple[int, dict[str, Any] | None]:
+    """How many decisions differ, and the first value that does."""
+    due, given = len(stream.starts), len(moments)
+    shared = min(due, given)
+    pairs = {
+        "sample count": (stream.last_samples, moments),
+        "feature": (expected.features, found.features),
+        "score": (expected.scores, found.scores),
+        "label": (expected.winners, found.winners),
+        "confidence": (expected.confidences, found.confidences),
+    }
+    wrong = np.zeros(shared, bool)
+    examples = [] if due == given else [(min(shared, due - 1), "number of decisions", due, given)]
+    for what, (wanted, got) in pairs.items():
+        places = np.argwhere(wanted[:shared] != got[:shared])
+        wrong[places[:, 0]] = True
+        for place in map(tuple, places[:1]):
+            name = " ".join([what, *map(str, place[1:])])
+            examples.append((place[0], name, int(wanted[place]), int(got[place])))
+    if not examples:
+        return 0, None
+    row, what, wanted_value, got_value = min(examples, key=lambda example: example[0])
+    return int(wrong.sum()) + abs(due - given), {
+        "recording": stream.recording.name,
+        "start": round(float(stream.starts[row]), 6),
+        "value": what,
+        "expected": wanted_value,
+        "found": got_value,
+    }

@@ -1,0 +1,1 @@
+"""Front ends: recordings to integer samples, and samples to features."""

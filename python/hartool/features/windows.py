@@ -1,0 +1,233 @@
+"""The streaming front end: smoothing, gravity and body, windows, and a list of features."""
+
+import math
+from collections.abc import Iterator
+from dataclasses import dataclass, replace
+from functools import cached_property
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+from numpy.lib.stride_tricks import sliding_window_view
+
+from hartool import limits
+from hartool.features import fft, reference
+from hartool.features.front_end import FrontEnd, Stream
+from hartool.features.plan import Plan, make_plan
+from hartool.features.sampling import even_runs, majority_labels
+from hartool.fixed.arithmetic import Array, require, saturate
+from hartool.fixed.native import Config, Functions, ffi, lib, pointer
+from hartool.fixed.stage import Buffer, Code
+from hartool.reading.channels import sensor_axis
+from hartool.reading.discover import read_with
+from hartool.reading.options import ReadOptions
+from hartool.reading.recording import Dataset
+
+REFERENCE_BATCH = 256
+UNIT_NAMES = {"acc": "g", "gyro": "deg/s"}
+
+
+@dataclass(frozen=True, eq=False)
+class Windows(FrontEnd, kind="windows"):
+    channels: tuple[str, ...]
+    steps_per_unit: tuple[float, ...]
+    rate_hz: float
+    window: int  # samples
+    hop: int
+    median: bool
+    gravity_gain: int
+    gravity_shift: int
+    features: tuple[str, ...]
+
+    sample_type = np.int16
+
+    def __post_init__(self) -> None:
+        limits.check_size("the channels", self.inputs, limits.MAX_CHANNELS, "pick with --channels")
+        limits.check_size("the features", self.outputs, limits.MAX_FEATURES, "pick with --only")
+        limits.check_size(
+            f"the samples in a window at {self.rate_hz:g} Hz",
+            self.window,
+            limits.MAX_WINDOW,
+            "change --window or --resample",
+            least=limits.MIN_WINDOW,
+        )
+        limits.check_size("the samples in a hop", self.hop, limits.MAX_HOP, "change --hop")
+        require(
+            len(self.steps_per_unit) == self.inputs
+            and 0 < self.rate_hz < math.inf
+            and 1 <= self.gravity_shift <= 14
+            and 1 <= self.gravity_gain <= min(255, 2 ** (self.gravity_shift - 1))
+            and self.plan,
+            "front end",
+        )
+
+    @cached_property
+    def plan(self) -> Plan:
+        return make_plan(self.features, self.channels)
+
+    @property
+    def inputs(self) -> int:
+        return len(self.channels)
+
+    @property
+    def outputs(self) -> int:
+        return len(self.features)
+
+    @property
+    def columns(self) -> tuple[str, ...]:
+        return self.channels
+
+    def describe(self) -> dict[str, Any]:
+        return {
+            "channels": list(self.channels),
+            "rate_hz": self.rate_hz,
+            "window_s": self.window / self.rate_hz,
+            "hop_s": self.hop / self.rate_hz,
+            "features": self.outputs,
+        }
+
+    def read(self, path: Path, options: ReadOptions) -> Dataset:
+        return read_with(path, replace(options, channels=self.channels))
+
+    def streams(self, dataset: Dataset) -> Iterator[Stream]:
+        for recording in dataset.recordings:
+            for run in even_runs(recording, self.channels, self.steps_per_unit, self.rate_hz):
+                firsts = self._first_samples(len(run.samples))
+                if firsts.size:
+                    yield Stream(
+                        recording,
+                        run.samples,
+                        firsts + self.window,
+                        run.start + firsts / self.rate_hz,
+                        run.start + (firsts + self.window) / self.rate_hz,
+                        majority_labels(run.label_codes, firsts, self.window),
+                    )
+
+    def reference(self, samples: Array) -> Array:
+        out = np.zeros((len(self._first_samples(len(samples))), self.outputs), np.int64)
+        if not len(out):
+            return out
+        whole = samples.astype(np.int64)
+        whole = reference.median_of_three(whole) if self.median else whole
+        values = list(whole.T)
+        for channel in self.plan.filtered:
+            gravity = reference.gravity(values[channel], self.gravity_gain, self.gravity_shift)
+            values += [gravity, saturate(values[channel] - gravity)]
+        windows = [
+            sliding_window_view(values[source], self.window)[:: self.hop]
+            for source in self.plan.sources(self.inputs)
+        ]
+        for start in range(0, len(out), REFERENCE_BATCH):
+            batch = slice(start, start + REFERENCE_BATCH)
+            signals = [reference.Signal(rows[batch]) for rows in windows]
+            for column, (kind, rows) in enumerate(self.plan.features):
+                out[batch, column] = reference.KINDS[kind].reference(*(signals[r] for r in rows))
+        return out
+
+    def kernel(self, samples: Array) -> Array:
+        samples = np.ascontiguousarray(samples).reshape(len(samples), self.inputs)
+        out = np.empty((len(self._first_samples(len(samples))), self.outputs), np.int16)
+        configs = self._configs()
+        lib.host_stream_features(
+            *(config.bind() if config else ffi.NULL for config in configs.values()),
+            pointer(samples),
+            *samples.shape,
+            pointer(np.empty(len(self.plan.signals) * self.window, np.int16)),
+            pointer(out),
+        )
+        return out
+
+    def code(self, name: str, source: str, target: str) -> Code:
+        configs = self._configs()
+        filtered = len(self.plan.filtered)
+        kept = [
+            Buffer("int16_t", "rows", len(self.plan.signals) * self.window),
+            Buffer("int16_t", "fill"),
+        ]
+        statements = [
+            f"int16_t values[{self.inputs + 2 * filtered}];",
+            f"for (size_t i = 0; i < {self.inputs}; i++) {{",
+            f"    values[i] = {source}[i];",
+            "}",
+        ]
+        if self.median:
+            kept.append(Buffer("int16_t", "history", 2 * self.inputs))
+            statements.append(f"htk_median(state->history, &{name}_median, values, !state->begun);")
+        if filtered:
+            kept.insert(0, Buffer("int32_t", "levels", filtered))
+            statements.append(
+                f"htk_gravity(state->levels, &{name}_gravity, values, !state->begun);"
+            )
+        if self.median or filtered:
+            kept.append(Buffer("bool", "begun"))
+            statements.append("state->begun = true;")
+        statements += [
+            f"if (!htk_window_push(&state->fill, state->rows, &{name}_window, values)) {{",
+            "    return false;",
+            "}",
+            f"htk_features(&{name}_features, state->rows, scratch->centred, scratch->work,",
+            f"             {target});",
+        ]
+        work = fft.size_for(self.window) if self.plan.spectral else self.window
+        return Code(
+            {f"{name}_{part}": config for part, config in configs.items() if config},
+            statements,
+            kept,
+            [Buffer("int16_t", "work", work), Buffer("int16_t", "centred", self.window)],
+        )
+
+    def channel_notes(self) -> list[str]:
+        notes = []
+        for channel, steps in zip(self.channels, self.steps_per_unit, strict=True):
+            axis = sensor_axis(channel)
+            unit = f" in {UNIT_NAMES[axis.sensor]}" if axis else ""
+            notes.append(f"{channel}{unit}, times {steps:.12g}")
+        return notes
+
+    def constants(self) -> dict[str, int]:
+        return {"RATE_MILLIHZ": round(self.rate_hz * 1000), "WINDOW": self.window, "HOP": self.hop}
+
+    def _first_samples(self, count: int) -> Array:
+        return np.arange(0, count - self.window + 1, self.hop)
+
+    def _configs(self) -> dict[str, Config | None]:
+        plan, kinds = self.plan, self.plan.kinds
+        size = fft.size_for(self.window)
+        table = [[kinds.index(kind), *rows, 0, 0][:4] for kind, rows in plan.features]
+        median = Config("htk_median_config", {"channels": self.inputs})
+        gravity = Config(
+            "htk_gravity_config",
+            {
+                "channels": np.array(plan.filtered, np.uint8),
+                "count": len(plan.filtered),
+                "first_output": self.inputs,
+                "gain": self.gravity_gain,
+                "shift": self.gravity_shift,
+            },
+        )
+        window = Config(
+            "htk_window_config",
+            {
+                "sources": np.array(plan.sources(self.inputs), np.uint8),
+                "length": self.window,
+                "hop": self.hop,
+                "signals": len(plan.signals),
+            },
+        )
+        features = Config(
+            "htk_features_config",
+            {
+                "kinds": Functions("htk_feature", tuple(f"htk_{kind}" for kind in kinds)),
+                "table": np.array(table, np.uint8),
+                "turns": fft.kernel_turns(size) if plan.spectral else None,
+                "count": self.outputs,
+                "length": self.window,
+                "fft_size": size,
+            },
+        )
+        return {
+            "median": median if self.median else None,
+            "gravity": gravity if plan.filtered else None,
+            "window": window,
+            "features": features,
+        }

@@ -1,0 +1,1 @@
+"""Fixed-point stages that any model can use, and what a stage must be able to do."""

@@ -1,0 +1,87 @@
+"""Matrices of int8 weights."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from hartool.fixed.arithmetic import INT16_MAX, INT32_MAX, Array, is_table, require, require_fit
+from hartool.fixed.native import Config
+from hartool.fixed.stage import Layer
+
+WEIGHT_MAX = 127
+
+
+@dataclass(frozen=True, eq=False)
+class Dense(Layer, kind="dense"):
+    """Gives the int32 sums."""
+
+    weights: Array  # outputs by inputs
+    biases: Array
+
+    output_type = np.int32
+
+    def __post_init__(self) -> None:
+        require(
+            is_table(self.weights, np.int8, self.outputs, self.inputs)
+            and is_table(self.biases, np.int32, self.outputs),
+            "weight matrix",
+        )
+
+    @property
+    def inputs(self) -> int:
+        return int(self.weights.shape[-1])
+
+    @property
+    def outputs(self) -> int:
+        return len(self.weights)
+
+    def config(self) -> Config:
+        sizes = {"inputs": self.inputs, "outputs": self.outputs, "shift": 0}
+        return Config("htk_dense_config", sizes | self.stored_fields())
+
+    def bound(self, limits: Array) -> Array:
+        worst = worst_sums(self.weights, limits) + np.abs(self.biases.astype(np.int64))
+        require_fit("a weighted sum", worst, INT32_MAX)
+        return np.asarray(worst)
+
+    def reference(self, rows: Array) -> Array:
+        # Doubles hold these sums exactly, and multiply far faster than NumPy's integers.
+        sums = rows.astype(np.float64) @ self.weights.T.astype(np.float64)
+        return np.asarray(sums.astype(np.int64) + self.biases)
+
+
+@dataclass(frozen=True, eq=False)
+class NarrowDense(Dense, kind="dense_narrow"):
+    """Shifts the sums down to int16, for another layer to take."""
+
+    shift: int
+
+    output_type = np.int16
+
+    def __post_init__(self) -> None:
+        super().__post_init__()
+        require(0 <= self.shift < 31, "weight matrix")
+
+    @classmethod
+    def fitting(cls, weights: Array, biases: Array, limits: Array) -> "NarrowDense":
+        """The layer with the least shift that cannot overflow, rounding half up."""
+        worst = int(Dense(weights, biases).bound(limits).max())
+        shift = next(s for s in range(31) if (worst >> s) + 2 <= INT16_MAX)
+        return cls(weights, biases + np.int32(1 << shift >> 1), shift)
+
+    def bound(self, limits: Array) -> Array:
+        worst = -(-super().bound(limits) >> self.shift)
+        require_fit("a hidden value", worst, INT16_MAX)
+        return worst
+
+    def reference(self, rows: Array) -> Array:
+        return super().reference(rows) >> self.shift
+
+    def affine(self) -> tuple[Array, Array]:
+        """The matrix and offsets that this layer would apply if it did not round."""
+        rounding = 1 << self.shift >> 1
+        return self.weights.T / 2**self.shift, (self.biases - rounding) / 2**self.shift
+
+
+def worst_sums(weights: Array, limits: Array) -> Array:
+    return np.asarray(np.abs(weights.astype(np.int64)) @ limits)

@@ -1,0 +1,20 @@
+"""Limits of size, in one place. docs/commands.md lists them."""
+
+from hartool.errors import InputError
+
+MAX_DATA_FILE_BYTES = 1 << 30
+MAX_MODEL_FILE_BYTES = 1 << 28
+MAX_COLUMNS = 4096
+MAX_CHANNELS = 64
+MIN_WINDOW = 4
+MAX_WINDOW = 1024
+MAX_HOP = 30000
+MAX_FEATURES = 2047
+MAX_NODES = 4096
+MAX_CLASSES = 256
+
+
+def check_size(what: str, size: int, most: int, remedy: str, least: int = 1) -> None:
+    """Refuse a size outside its limits."""
+    if not least <= size <= most:
+        raise InputError(f"{what} must be from {least:,} to {most:,}, not {size:,}; {remedy}")

@@ -1,0 +1,119 @@
+"""The host's side of the protocol: send samples, and collect what the firmware makes of them."""
+
+import struct
+import time
+from collections.abc import Iterator
+from enum import IntEnum
+from typing import NamedTuple
+
+import serial
+
+from hartool.errors import TargetError
+from hartool.link.frames import MAX_PAYLOAD, VERSION, Decoder, Frame, encode
+
+STATUS = struct.Struct("<HB")
+DESCRIPTION = struct.Struct("<16sHHHB")
+DECISION = struct.Struct("<IHH")
+WITH_TRACE = b"\x01"
+REFUSALS = {
+    1: "it speaks another version of the protocol",
+    2: "it does not know that request",
+    3: "it has restarted",
+    4: "a request was lost",
+}
+ATTEMPTS = 10
+
+
+class Type(IntEnum):
+    DESCRIBE = 0x01
+    START = 0x02
+    SAMPLES = 0x03
+    STATUS = 0x80
+    DESCRIPTION = 0x81
+    DECISION = 0x82
+    FEATURE_BYTES = 0x83
+    SCORE_BYTES = 0x84
+
+
+class Description(NamedTuple):
+    model_id: str
+    sample_bytes: int
+    features: int
+    classes: int
+    max_payload: int
+
+
+class Decision(NamedTuple):
+    samples: int
+    winner: int
+    confidence: int
+    feature_bytes: bytes
+    score_bytes: bytes
+
+
+class Device:
+    """Firmware at the other end of a port whose reads time out."""
+
+    def __init__(self, port: serial.Serial, patience_s: float = 2.0) -> None:
+        self._port = port
+        self._patience_s = patience_s
+        self._decoder = Decoder()
+        self._sequence = 0
+        self._next_reply: int | None = None
+        self.description = self._describe()
+
+    def run(self, samples: bytes) -> Iterator[Decision]:
+        """Start a stream, and give each decision with its features and scores."""
+        self._next_reply = (self._request(Type.START, WITH_TRACE)[-1].sequence + 1) % 2**16
+        size = min(self.description.max_payload, MAX_PAYLOAD)
+        features = scores = b""
+        for start in range(0, len(samples), size):
+            for reply in self._request(Type.SAMPLES, samples[start : start + size]):
+                if reply.sequence != self._next_reply:
+                    raise TargetError("a frame from the firmware was lost; check the link")
+                self._next_reply = (reply.sequence + 1) % 2**16
+                if reply.type == Type.FEATURE_BYTES:
+                    features += reply.payload
+                elif reply.type == Type.SCORE_BYTES:
+                    scores += reply.payload
+                elif reply.type == Type.DECISION:
+                    count, winner, confidence = DECISION.unpack_from(reply.payload)
+                    yield Decision(count, winner, confidence, features, scores)
+                    features = scores = b""
+
+    def _describe(self) -> Description:
+        for _ in range(ATTEMPTS):
+            for reply in self._request(Type.DESCRIBE):
+                if reply.type == Type.DESCRIPTION:
+                    model_id, *sizes = DESCRIPTION.unpack_from(reply.payload)
+                    return Description(model_id.decode(errors="replace"), *sizes)
+        raise TargetError("the firmware does not describe itself; export it again")
+
+    def _request(self, type_: Type, payload: bytes = b"") -> list[Frame]:
+        """Send until the request's status comes. Returns all frames since the last request."""
+        self._sequence = (self._sequence + 1) % 2**16
+        replies: list[Frame] = []
+        try:
+            for _ in range(ATTEMPTS):
+                self._port.write(encode(Frame(type_, self._sequence, payload)))
+                deadline = time.monotonic() + self._patience_s
+                while time.monotonic() < deadline:
+                    frames = self._decoder.feed(self._port.read(self._port.in_waiting or 1))
+                    replies += frames
+                    if any(map(self._is_done, frames)):
+                        return replies
+        except OSError as error:
+            raise TargetError(f"the link to the firmware broke: {error}") from error
+        raise TargetError(f"the firmware did not answer in {ATTEMPTS * self._patience_s:g} s")
+
+    def _is_done(self, reply: Frame) -> bool:
+        if reply.version != VERSION:
+            raise TargetError(
+                f"the firmware speaks version {reply.version} of the protocol; upgrade hartool"
+            )
+        if reply.type != Type.STATUS:
+            return False
+        sequence, code = STATUS.unpack_from(reply.payload)
+        if sequence == self._sequence and code:
+            raise TargetError(f"the firmware refused a request: {REFUSALS.get(code, code)}")
+        return bool(sequence == self._sequence)

@@ -1,0 +1,99 @@
+"""`train --model elm` and `--model welm`: choose C and the weighting, then fit."""
+
+import logging
+from collections import defaultdict
+from collections.abc import Sequence
+
+import numpy as np
+from sklearn.metrics import f1_score
+
+from hartool.fixed.arithmetic import Array
+from hartool.models.elm.estimators import ELM, RegularizedELM, WeightedELM
+from hartool.models.elm.solve import LeastSquares
+from hartool.models.elm.weighting import SCHEMES, class_weights
+from hartool.models.folds import TrainingRows, validation_folds
+from hartool.models.standardise import Standardiser
+
+log = logging.getLogger(__name__)
+
+# For weights that add up to the number of classes, as W1's do. A tie goes to the earlier.
+C_GRID = (3.0, 10.0, 1.0, 30.0, 0.3, 100.0, 0.1)
+MOST_VALIDATION_ROWS = 20000
+
+
+def train_elm(
+    rows: TrainingRows,
+    seed: int,
+    *,
+    nodes: int = 512,
+    hidden: str = "hadamard",
+    activation: str = "relu",
+    C: float | None = None,
+) -> ELM:
+    estimator = RegularizedELM(nodes, hidden=hidden, activation=activation, random_state=seed)
+    if C is None:
+        _, balanced_c = _choose(estimator, rows, [None], C_GRID)
+        C = float(f"{balanced_c * len(set(rows.labels)) / len(rows.labels):.3g}")
+    estimator.C = C
+    return estimator.fit(rows.features, rows.labels)
+
+
+def train_weighted_elm(
+    rows: TrainingRows,
+    seed: int,
+    *,
+    nodes: int = 512,
+    hidden: str = "hadamard",
+    activation: str = "relu",
+    C: float | None = None,
+    weighting: str | None = None,
+) -> ELM:
+    estimator = WeightedELM(nodes, hidden=hidden, activation=activation, random_state=seed)
+    if C is not None:
+        estimator.set_params(C=C).ridge()
+    schemes = SCHEMES if weighting is None else [weighting]
+    weighting, C = _choose(estimator, rows, schemes, C_GRID if C is None else [C])
+    estimator.set_params(C=C, weighting=weighting)
+    return estimator.fit(rows.features, rows.labels)
+
+
+def _choose(
+    estimator: ELM, rows: TrainingRows, schemes: Sequence[str | None], grid: Sequence[float]
+) -> tuple[str | None, float]:
+    """The scheme and C with the best macro-F1 out of fold. One Gram matrix serves every C."""
+    rows = rows.thinned(MOST_VALIDATION_ROWS)
+    folds = validation_folds(rows)
+    if not folds or len(schemes) * len(grid) == 1:
+        return schemes[0], grid[0]
+    classes, codes = np.unique(rows.labels, return_inverse=True)
+    hidden = estimator.draw_hidden(rows.features.shape[1])
+    guesses: dict[tuple[str | None, float], list[Array]] = defaultdict(list)
+    for number, (train, held) in enumerate(folds, start=1):
+        log.info("choosing settings: fold %d of %d", number, len(folds))
+        features = rows.features[train]
+        standardiser = Standardiser.fit(features, np.ones(len(train)))
+        z_scores = standardiser.transform(features)
+        held_hidden = hidden.exact(standardiser.transform(rows.features[held]))
+        counts = np.bincount(codes[train], minlength=len(classes))
+        for scheme in schemes:
+            if scheme is None:
+                weights = np.full(len(train), len(classes) / len(train))
+            else:
+                weights = class_weights(scheme, classes, counts)[codes[train]]
+            problem = LeastSquares(
+                lambda part, z=z_scores: hidden.exact(z[part]),  # type: ignore[misc]
+                codes[train],
+                weights,
+                hidden.projection.outputs,
+                len(classes),
+            )
+            for c in grid:
+                guesses[scheme, c].append((held_hidden @ problem.solve(1 / c)).argmax(axis=1))
+    truth = np.concatenate([codes[held] for _, held in folds])
+    scores = {
+        setting: f1_score(truth, np.concatenate(parts), average="macro", zero_division=0)
+        for setting, parts in guesses.items()
+    }
+    best = max(scores, key=scores.__getitem__)
+    log.info("macro-F1 on held-out training data: %.3f", scores[best])
+    return best

@@ -1,0 +1,91 @@
+"""What every exportable estimator has in common."""
+
+from typing import Any
+
+import numpy as np
+from scipy.optimize import minimize_scalar
+from scipy.special import log_softmax
+from sklearn.base import BaseEstimator, ClassifierMixin
+from sklearn.utils.multiclass import check_classification_targets
+from sklearn.utils.validation import check_array, check_is_fitted, validate_data
+
+from hartool import limits
+from hartool.errors import InputError
+from hartool.features.vector import Vector
+from hartool.fixed.arithmetic import Array
+from hartool.fixed.decide import Decide
+from hartool.fixed.stage import Layer
+from hartool.plain import Storable, seal
+
+# int16 is what the front ends give, and what the device then takes as it is.
+FEATURE_TYPES = (np.float64, np.float32, np.int16)
+
+
+class Estimator(Storable, ClassifierMixin, BaseEstimator):  # type: ignore[misc]
+    """A classifier whose `fit` also leaves the stages of its fixed-point twin."""
+
+    classes_: Array
+    input_stage_: Vector  # used where no front end comes before the estimator
+    layers_: tuple[Layer, ...]
+    decide_: Decide
+
+    def stored_fields(self) -> dict[str, Any]:
+        learned = {k: v for k, v in vars(self).items() if k.endswith("_") and k[0] != "_"}
+        return {**self.get_params(deep=False), **learned}
+
+    @classmethod
+    def from_stored(cls, fields: dict[str, Any]) -> "Estimator":
+        estimator = cls()
+        vars(estimator).update(fields)
+        return estimator
+
+    def __getstate__(self) -> dict[str, Any]:
+        # scikit-learn keeps settings of its own on an estimator, such as metadata requests.
+        return seal(vars(self))
+
+    def _training_rows(self, X: Any, y: Any, sample_weight: Any) -> tuple[Array, Array, Array]:
+        """Check the data and set `classes_`; return features, class indices and row weights."""
+        X, y = validate_data(self, X, y, dtype=FEATURE_TYPES)
+        check_classification_targets(y)
+        limits.check_size("the features", X.shape[1], limits.MAX_FEATURES, "select fewer")
+        classes, codes = np.unique(y, return_inverse=True)
+        if len(classes) < 2:
+            raise InputError(f"there is only one class, {classes[0]}; training needs two or more")
+        limits.check_size("the classes", len(classes), limits.MAX_CLASSES, "merge some", least=2)
+        weights = _row_weights(sample_weight, len(X))
+        self.classes_ = classes
+        return X, codes, weights
+
+    def _rows_to_predict(self, X: Any) -> Array:
+        check_is_fitted(self, "decide_")
+        return np.asarray(validate_data(self, X, dtype=FEATURE_TYPES, reset=False))
+
+    def _feature_names(self) -> tuple[str, ...]:
+        return tuple(map(str, getattr(self, "feature_names_in_", ())))
+
+
+def _row_weights(sample_weight: Any, rows: int) -> Array:
+    if sample_weight is None:
+        return np.ones(rows)
+    weights = check_array(
+        sample_weight, ensure_2d=False, dtype=np.float64, input_name="sample_weight"
+    )
+    if weights.shape != (rows,):
+        raise InputError(f"sample_weight has shape {weights.shape}; expected ({rows},)")
+    if weights.min() < 0 or weights.max() == 0:
+        raise InputError("sample_weight must not be negative, and not be all zero")
+    return np.asarray(weights)
+
+
+def fit_sharpness(scores: Array, codes: Array, weights: Array) -> float:
+    """The factor on the scores whose softmax best explains the classes."""
+    # Platt's softened targets keep the factor finite where the classes separate.
+    doubt = 1 / (weights.sum() + 2)
+
+    def loss(log_factor: float) -> float:
+        logs = log_softmax(scores * np.exp(log_factor), axis=1)
+        fit = (1 - doubt) * logs[np.arange(len(codes)), codes] + doubt * logs.mean(axis=1)
+        return float(-weights @ fit / weights.sum())
+
+    best = minimize_scalar(loss, bounds=(-3, 7), method="bounded", options={"xatol": 1e-3})
+    return float(np.exp(round(best.x, 2)))

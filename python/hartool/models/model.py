@@ -1,0 +1,126 @@
+"""A trained model: a front end, then an estimator's layers, then a decision."""
+
+import re
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Any, Literal, NamedTuple
+
+import numpy as np
+
+from hartool.errors import InputError
+from hartool.features.front_end import FrontEnd
+from hartool.fixed.arithmetic import INT32_MAX, Array, require
+from hartool.fixed.decide import Decide
+from hartool.fixed.stage import Layer
+from hartool.models.estimator import Estimator
+from hartool.models.standardise import batches
+from hartool.plain import Storable, checksum, to_plain
+
+Engine = Literal["kernel", "reference"]
+
+
+class Trace(NamedTuple):
+    """Every integer that a stream's decisions give, a row for each decision."""
+
+    features: Array
+    scores: Array
+    winners: Array
+    confidences: Array
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Model(Storable, kind="model"):
+    """What `train` and `load` return. `estimator` is the float scikit-learn classifier."""
+
+    __module__ = "hartool"
+
+    front_end: FrontEnd
+    estimator: Estimator
+    subjects: tuple[str, ...] = ()  # that it was trained on
+
+    def __post_init__(self) -> None:
+        if not hasattr(self.estimator, "decide_"):
+            raise InputError(f"this {type(self.estimator).__name__} is not fitted; call fit first")
+        self._rule_out_overflow()
+
+    def __repr__(self) -> str:
+        return f"<hartool.Model of {self.estimator!r} on {self.front_end.outputs} features>"
+
+    @property
+    def layers(self) -> tuple[Layer, ...]:
+        return self.estimator.layers_
+
+    @property
+    def decide(self) -> Decide:
+        return self.estimator.decide_
+
+    @cached_property
+    def labels(self) -> tuple[str, ...]:
+        """The classes as text, in the order of the scores."""
+        classes = self.estimator.classes_.tolist()
+        return tuple(str(int(c) if isinstance(c, float) else c) for c in classes)
+
+    @cached_property
+    def label_values(self) -> tuple[int, ...]:
+        """What C calls each class: its own number if all are numbers, else its place."""
+        numbers = [int(text) for text in self.labels if re.fullmatch(r"0|-?[1-9][0-9]{0,9}", text)]
+        if len(numbers) == len(self.labels) and max(map(abs, numbers)) <= INT32_MAX:
+            return tuple(numbers)
+        return tuple(range(len(self.labels)))
+
+    @cached_property
+    def id(self) -> str:
+        """Sixteen hex digits that change with anything that the device computes."""
+        return checksum(to_plain([self.front_end, *self.layers, self.decide, self.labels]))[:16]
+
+    def trace(self, samples: Array, engine: Engine = "kernel") -> Trace:
+        """Run one stream through the C kernels, or through their NumPy reference."""
+        features = getattr(self.front_end, engine)(samples)
+        scores = np.empty((len(features), len(self.labels)), np.int64)
+        for part in batches(len(features)):
+            rows = features[part]
+            for layer in self.layers:
+                rows = getattr(layer, engine)(rows)
+            scores[part] = rows
+        return Trace(features, scores, *getattr(self.decide, engine)(scores).T)
+
+    def describe(self) -> dict[str, Any]:
+        parameters = self.estimator.get_params()
+        return {
+            "model": type(self.estimator).__name__,
+            "id": self.id,
+            **self.front_end.describe(),
+            "labels": list(self.labels),
+            "subjects": list(self.subjects),
+            "stages": [stage.kind for stage in (self.front_end, *self.layers, self.decide)],
+            "parameters": {name: _printable(value) for name, value in parameters.items()},
+        }
+
+    def _rule_out_overflow(self) -> None:
+        """Carry the worst case of any int16 features through every layer."""
+        limits = np.full(self.front_end.outputs, 2**15)
+        for layer in self.layers:
+            require(layer.inputs == len(limits), f"{layer.kind} layer")
+            limits = layer.bound(limits)
+        types = [layer.output_type for layer in self.layers]
+        require(types == [np.int16] * (len(types) - 1) + [np.int32], "order of layers")
+        require(len(limits) == self.decide.classes == len(self.labels), "list of classes")
+
+
+def _printable(value: Any) -> Any:
+    value = value.item() if isinstance(value, np.generic) else value
+    finite = isinstance(value, float) and np.isfinite(value)
+    return value if finite or isinstance(value, str | int | None) else str(value)
+
+
+def as_model(model: object) -> Model:
+    """Let a bare estimator stand wherever a model can."""
+    model = getattr(model, "best_estimator_", model)
+    if isinstance(model, Model):
+        return model
+    if isinstance(model, Estimator):
+        return Model(getattr(model, "input_stage_", None), model)  # type: ignore[arg-type]
+    raise InputError(
+        f"a {type(model).__name__} is not a hartool model; use what hartool.train returns, or a "
+        "fitted hartool estimator on its own (it standardises its features itself)"
+    )

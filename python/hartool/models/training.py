@@ -1,0 +1,108 @@
+"""Recordings to a trained model."""
+
+import inspect
+import logging
+import os
+from collections.abc import Callable, Sequence
+from typing import Any
+
+import numpy as np
+from sklearn.base import clone
+
+from hartool import limits
+from hartool.errors import InputError
+from hartool.features.front_end import FrontEnd
+from hartool.features.presets import make_front_end
+from hartool.models.elm.recipe import train_elm, train_weighted_elm
+from hartool.models.estimator import Estimator
+from hartool.models.folds import TrainingRows
+from hartool.models.model import Model
+from hartool.reading.discover import read
+from hartool.reading.recording import UNLABELLED, Dataset, in_natural_order
+
+log = logging.getLogger(__name__)
+
+# A recipe takes the rows, a seed, and its own options by keyword.
+RECIPES: dict[str, Callable[..., Estimator]] = {"elm": train_elm, "welm": train_weighted_elm}
+
+
+def train(
+    data: Dataset | str | os.PathLike[str],
+    model: str | Estimator = "welm",
+    *,
+    features: str | None = None,
+    seed: int = 0,
+    resample_hz: float | None = None,
+    window_s: float | None = None,
+    hop_s: float | None = None,
+    only: Sequence[str] | None = None,
+    **options: Any,
+) -> Model:
+    """Train on the features that the C kernels compute from the recordings.
+
+    `model` is a name, with `options` as on the command line, or an estimator to fit a copy of.
+    """
+    recipe = _recipe(model, options)
+    if not 0 <= seed < 2**32:
+        raise InputError(f"--seed must be from 0 to {2**32 - 1}, not {seed}")
+    dataset = data if isinstance(data, Dataset) else read(data)
+    front_end = make_front_end(
+        dataset,
+        features,
+        rate_hz=resample_hz,
+        window_s=window_s,
+        hop_s=hop_s,
+        only=only.split(",") if isinstance(only, str) else only,
+    )
+    rows = training_rows(front_end, dataset)
+    log.info("training on %d windows of %d features", *rows.features.shape)
+    return Model(front_end, recipe(rows, seed, **options), tuple(dataset.subjects))
+
+
+def training_rows(front_end: FrontEnd, dataset: Dataset) -> TrainingRows:
+    sampled = dataset.describe()["labels"]
+    if not sampled:
+        raise InputError("the recordings have no labels; add a label column to train on them")
+    limits.check_size("the classes", len(sampled), limits.MAX_CLASSES, "merge some")
+    parts = []
+    for stream in front_end.streams(dataset):
+        labelled = stream.label_codes != UNLABELLED
+        recording, count = stream.recording, labelled.sum()
+        parts.append(
+            (
+                front_end.kernel(stream.samples)[labelled],
+                np.array(recording.label_names, str)[stream.label_codes[labelled]],
+                np.full(count, recording.subject),
+                np.full(count, recording.name),
+            )
+        )
+    if not any(len(part[0]) for part in parts):
+        raise InputError(
+            "no labelled stretch of the recordings fills most of a window; "
+            "record for longer, or shorten --window"
+        )
+    rows = TrainingRows(*map(np.concatenate, zip(*parts, strict=True)))
+    if lost := set(sampled) - set(rows.labels):
+        log.warning(
+            "%s never fills most of a window, so it is not learnt; a shorter --window may help",
+            ", ".join(in_natural_order(lost)),
+        )
+    return rows
+
+
+def _recipe(model: str | Estimator, options: dict[str, Any]) -> Callable[..., Estimator]:
+    def fit_copy(rows: TrainingRows, seed: int) -> Estimator:
+        copy: Estimator = clone(model)
+        if copy.get_params().get("random_state", seed) is None:
+            copy.set_params(random_state=seed)
+        copy.fit(rows.features, rows.labels)
+        return copy
+
+    recipe = fit_copy if isinstance(model, Estimator) else RECIPES.get(str(model))
+    if recipe is None:
+        raise InputError(f"unknown model {model!r}; choose from {', '.join(RECIPES)}")
+    parameters = inspect.signature(recipe).parameters.values()
+    known = {parameter.name for parameter in parameters if parameter.kind is parameter.KEYWORD_ONLY}
+    if unknown := sorted(set(options) - known):
+        raise InputError(f"the option {unknown[0]} does not apply to {model}; leave it out")
+    return recipe

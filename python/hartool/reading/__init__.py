@@ -1,0 +1,1 @@
+"""Files to recordings, in seconds, g and deg/s."""

@@ -1,0 +1,66 @@
+"""Names and units of columns."""
+
+import math
+import re
+import unicodedata
+from typing import NamedTuple
+
+STANDARD_GRAVITY = 9.80665
+
+# Factors to seconds, g and deg/s.
+UNITS = {
+    "time": {"s": 1.0, "ms": 1e-3, "us": 1e-6, "ns": 1e-9},
+    "acc": {"g": 1.0, "mg": 1e-3, "m/s2": 1 / STANDARD_GRAVITY},
+    "gyro": {"deg/s": 1.0, "mdps": 1e-3, "rad/s": 180 / math.pi, "mrad/s": 0.18 / math.pi},
+}
+UNIT_SPELLINGS = {
+    "sec": "s",
+    "seconds": "s",
+    "milliseconds": "ms",
+    "μs": "us",
+    "m/s/s": "m/s2",
+    "ms-2": "m/s2",
+    "dps": "deg/s",
+    "°/s": "deg/s",
+    "deg/sec": "deg/s",
+    "degrees/s": "deg/s",
+    "rad/sec": "rad/s",
+}
+ROLES = {"time": "time", "timestamp": "time", "subject": "subject", "label": "label"}
+
+
+class SensorAxis(NamedTuple):
+    prefix: str  # empty, or a device's name and an underscore
+    sensor: str
+    axis: str
+
+    @property
+    def group(self) -> str:
+        return self.prefix + self.sensor
+
+
+class Heading(NamedTuple):
+    name: str
+    unit: str | None
+
+
+def sensor_axis(channel: str) -> SensorAxis | None:
+    """Take `wrist_acc_x` apart; None for a channel that is no accelerometer or gyroscope axis."""
+    match = re.fullmatch(r"(.+_|)(acc|gyro)_?([xyz])", channel)
+    return SensorAxis(*match.groups()) if match else None
+
+
+def parse_heading(text: str) -> Heading:
+    """Turn ` Acc X (mg)` into `acc_x` and `mg`."""
+    text = unicodedata.normalize("NFKC", text).lower().strip()
+    bracketed = re.fullmatch(r"(.+?)[(\[]([^()\[\]]*)[)\]]", text)
+    words, unit = (bracketed[1], unit_name(bracketed[2])) if bracketed else (text, None)
+    name = re.sub(r"[\W_]+", "_", words).strip("_")
+    if axis := sensor_axis(name):
+        name = f"{axis.group}_{axis.axis}"
+    return Heading(ROLES.get(name, name), unit or None)
+
+
+def unit_name(text: str) -> str:
+    unit = re.sub(r"[\s^()\[\]]", "", unicodedata.normalize("NFKC", text).lower())
+    return UNIT_SPELLINGS.get(unit, unit)

@@ -1,0 +1,43 @@
+"""What a column of times says: where the gaps are, and the rate between them."""
+
+import numpy as np
+from numpy.typing import NDArray
+
+SHORTEST_GAP_SECONDS = 0.5
+SHORTEST_GAP_STEPS = 5
+
+
+def unbroken_runs(times: NDArray[np.float64]) -> list[slice]:
+    """Split at long gaps, and where the clock starts again."""
+    steps = np.diff(times)
+    forward = steps[steps > 0]
+    usual = float(np.median(forward)) if forward.size else 0.0
+    gap = max(SHORTEST_GAP_SECONDS, SHORTEST_GAP_STEPS * usual)
+    edges = [0, *(np.flatnonzero(np.abs(steps) > gap) + 1).tolist(), len(times)]
+    return list(map(slice, edges[:-1], edges[1:]))
+
+
+def spread_repeats(times: NDArray[np.float64]) -> NDArray[np.float64]:
+    """Space out samples that share a time, as a coarse clock or a radio's bursts leave them."""
+    firsts = np.flatnonzero(np.diff(times, prepend=-np.inf))
+    if len(firsts) in (1, len(times)):
+        return times
+    step = (times[firsts[-1]] - times[0]) / firsts[-1]
+    end = times[-1] + step * (len(times) - firsts[-1])
+    return np.interp(np.arange(len(times)), [*firsts, len(times)], [*times[firsts], end])
+
+
+def nominal_rate(times: NDArray[np.float64]) -> float | None:
+    """The rate that the sensor was set to, or None where the times do not advance."""
+    steps = np.concatenate(
+        [np.diff(spread_repeats(np.sort(times[run]))) for run in unbroken_runs(times)]
+    )
+    steps = steps[steps > 0]
+    if not steps.size:
+        return None
+    # A few long steps are dropped samples; many are jitter, which short steps make up for.
+    dropped = steps > 1.5 * np.median(steps)
+    if dropped.mean() < 0.1:
+        steps = steps[~dropped]
+    rate = 1 / float(steps.mean())
+    return float(round(rate)) if abs(round(rate) - rate) < 0.005 * rate else float(f"{rate:.3g}")

@@ -1,0 +1,62 @@
+"""What a user can tell the readers."""
+
+import math
+from collections.abc import Iterable
+from dataclasses import dataclass, field
+
+from hartool.errors import InputError
+from hartool.reading.channels import UNITS, parse_heading, unit_name
+from hartool.reading.recording import subject_id
+
+Names = str | int | Iterable[str | int]
+
+
+@dataclass(frozen=True)
+class ReadOptions:
+    subjects: frozenset[str] | None = None
+    exclude_subjects: frozenset[str] = frozenset()
+    channels: tuple[str, ...] | None = None
+    rate_hz: float | None = None
+    units: dict[str, str | None] = field(default_factory=dict)  # by sensor
+    encoding: str | None = None
+    feature_table: bool = False  # every column but time, subject and label, just as it is written
+
+    def wants(self, subject: str) -> bool:
+        chosen = self.subjects is None or subject in self.subjects
+        return chosen and subject not in self.exclude_subjects
+
+
+def make_options(
+    subjects: Names | None = None,
+    exclude_subjects: Names | None = None,
+    channels: Names | None = None,
+    rate_hz: float | None = None,
+    acc_unit: str | None = None,
+    gyro_unit: str | None = None,
+    encoding: str | None = None,
+) -> ReadOptions:
+    if rate_hz is not None and not 0 < rate_hz < math.inf:
+        raise InputError(f"--rate must be a positive number of hertz, not {rate_hz}")
+    units = {"acc": acc_unit, "gyro": gyro_unit}
+    for sensor, unit in units.items():
+        if unit is not None and unit_name(unit) not in UNITS[sensor]:
+            raise InputError(
+                f"--{sensor}-unit must be one of {', '.join(UNITS[sensor])}, not {unit}"
+            )
+    named = dict.fromkeys(parse_heading(name).name for name in _listed(channels))
+    return ReadOptions(
+        subjects=None if subjects is None else frozenset(map(subject_id, _listed(subjects))),
+        exclude_subjects=frozenset(map(subject_id, _listed(exclude_subjects))),
+        channels=tuple(named) or None,
+        rate_hz=rate_hz,
+        units=units,
+        encoding=encoding,
+    )
+
+
+def _listed(names: Names | None) -> list[str]:
+    if names is None:
+        return []
+    several = isinstance(names, Iterable) and not isinstance(names, str)
+    items = map(str, names) if several else str(names).split(",")  # type: ignore[arg-type]
+    return [item.strip() for item in items if item.strip()]

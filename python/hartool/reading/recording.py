@@ -1,0 +1,96 @@
+"""Recordings in memory."""
+
+import re
+from collections import Counter
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from hartool.errors import InputError
+from hartool.reading.clock import nominal_rate
+
+UNLABELLED = -1
+
+
+@dataclass(frozen=True, eq=False)
+class Recording:
+    """One subject's samples from one file."""
+
+    name: str
+    subject: str
+    channels: tuple[str, ...]
+    values: NDArray[np.float64]
+    times: NDArray[np.float64] | None  # seconds from the file's first sample
+    label_names: tuple[str, ...]
+    label_codes: NDArray[np.int32]  # indices into label_names, or UNLABELLED
+
+    def columns(self, channels: Sequence[str]) -> NDArray[np.float64]:
+        """The values of the named channels, in that order."""
+        missing = [channel for channel in channels if channel not in self.channels]
+        if missing:
+            raise InputError(
+                f"{self.name} lacks {', '.join(missing)} (it has {', '.join(self.channels)}); "
+                "use recordings with the channels that the model needs"
+            )
+        return self.values[:, [self.channels.index(channel) for channel in channels]]
+
+
+@dataclass(frozen=True, eq=False)
+class Dataset:
+    """The recordings that `read` found."""
+
+    recordings: tuple[Recording, ...]
+
+    @property
+    def channels(self) -> tuple[str, ...]:
+        """The channels that every recording has."""
+        first, *others = self.recordings
+        return tuple(c for c in first.channels if all(c in other.channels for other in others))
+
+    @property
+    def subjects(self) -> list[str]:
+        return in_natural_order({recording.subject for recording in self.recordings} - {""})
+
+    @property
+    def rate_hz(self) -> float | None:
+        """The rate of most samples, or None where no recording has times."""
+        samples_by_rate: Counter[float] = Counter()
+        for recording in self.recordings:
+            if recording.times is not None and (rate := nominal_rate(recording.times)):
+                samples_by_rate[rate] += len(recording.times)
+        return samples_by_rate.most_common(1)[0][0] if samples_by_rate else None
+
+    def describe(self) -> dict[str, Any]:
+        labels: Counter[str] = Counter()
+        for recording in self.recordings:
+            codes, counts = np.unique(recording.label_codes, return_counts=True)
+            for code, count in zip(codes, counts.tolist(), strict=True):
+                if code != UNLABELLED:
+                    labels[recording.label_names[code]] += count
+        channels = self.channels
+        samples = sum(len(recording.values) for recording in self.recordings)
+        totals = np.sum([r.columns(channels).sum(axis=0) for r in self.recordings], axis=0)
+        return {
+            "recordings": len({recording.name for recording in self.recordings}),
+            "samples": samples,
+            "rate_hz": self.rate_hz,
+            "channels": list(channels),
+            "subjects": self.subjects,
+            "labels": {name: labels[name] for name in in_natural_order(labels)},
+            "mean": dict(zip(channels, np.round(totals / samples, 6).tolist(), strict=True)),
+        }
+
+
+def subject_id(written: object) -> str:
+    """Spell a subject one way: a spreadsheet turns 02 into 2, and pandas turns 2 into 2.0."""
+    text = str(written).strip()
+    number = re.fullmatch(r"0*([0-9]+)(?:[.,]0+)?", text)
+    return number[1] if number else text
+
+
+def in_natural_order(names: Iterable[str]) -> list[str]:
+    """Sort so that 2 comes before 10."""
+    return sorted(names, key=lambda name: (re.sub(r"[0-9]+", lambda n: n[0].zfill(20), name), name))

@@ -1,0 +1,166 @@
+"""Delimited text to columns, with the line that each row came from."""
+
+import csv
+import io
+import re
+import unicodedata
+import warnings
+from collections.abc import Callable, Collection, Hashable
+from dataclasses import dataclass
+
+import numpy as np
+import pandas as pd
+from numpy.typing import NDArray
+
+from hartool.errors import InputError
+from hartool.limits import MAX_COLUMNS, check_size
+from hartool.reading.channels import UNITS, Heading, parse_heading, unit_name
+from hartool.reading.text import Source
+
+DELIMITERS = ",;\t| "
+HEADER_SEARCH_LINES = 100
+MISSING = ("", "nan", "NaN", "NAN", "NA", "N/A", "n/a", "#N/A", "null", "NULL", "None")
+TEXT_COLUMNS = ("subject", "label")
+
+
+@dataclass(frozen=True)
+class Table:
+    source: Source
+    headings: list[Heading]
+    cells: pd.DataFrame  # columns by position, rows by line number
+
+    def error(self, row: int, problem: str) -> InputError:
+        return InputError(f"{self.source}, line {self.cells.index[row]}: {problem}")
+
+    def find(self, name: str) -> int | None:
+        found = [i for i, heading in enumerate(self.headings) if heading.name == name]
+        if len(found) > 1:
+            raise InputError(f"{self.source}: {len(found)} columns are named {name}; keep one")
+        return found[0] if found else None
+
+    def numbers(self, column: int) -> NDArray[np.float64]:
+        """A column's values, with NaN for an empty cell."""
+        cells = self.cells[column]
+        if cells.dtype.kind in "iuf":
+            values = cells.to_numpy(np.float64)
+            wrong = np.isinf(values)
+        else:
+            text = plain_numerals(cells)
+            values = pd.to_numeric(text, errors="coerce").to_numpy(np.float64, na_value=np.nan)
+            wrong = ~np.isfinite(values) & ~text.isin(MISSING).to_numpy()
+        if wrong.any():
+            row = int(wrong.argmax())
+            raise self.error(
+                row,
+                f"{self.headings[column].name} is {str(cells.iloc[row])[:40]!r}, which is not a "
+                "finite number; correct the cell or empty it",
+            )
+        return values
+
+    def categories(
+        self, name: str, spell: Callable[[str], str] = str
+    ) -> tuple[tuple[str, ...], NDArray[np.int32]]:
+        """A text column's distinct values, and each row's index into them (-1 where empty)."""
+        column = self.find(name)
+        if column is None:
+            return (), np.full(len(self.cells), -1, np.int32)
+        codes, written = pd.factorize(self.cells[column])
+        spelled = [spell(" ".join(unicodedata.normalize("NFC", text).split())) for text in written]
+        names = tuple(dict.fromkeys(filter(None, spelled)))
+        position = {text: i for i, text in enumerate(names)}
+        return names, np.array([*(position.get(s, -1) for s in spelled), -1], np.int32)[codes]
+
+
+def plain_numerals(cells: "pd.Series[str]") -> "pd.Series[str]":
+    """Undo what spreadsheets do to numbers: decimal commas, true minus signs, text markers."""
+    text = cells.astype(object).fillna("").astype(str).str.strip().str.lstrip("'")
+    return text.str.replace("\u2212", "-").str.replace(",", ".")
+
+
+def parse_table(
+    source: Source, text: str, is_header: Callable[[Collection[str]], bool], expected: str
+) -> Table:
+    """Read the table under the first line whose column names `is_header` accepts."""
+    if not text.strip():
+        raise InputError(f"{source} is empty; it needs a header and a row for each sample")
+    lines = text.split("\n", HEADER_SEARCH_LINES)
+    for number, line in enumerate(lines[:HEADER_SEARCH_LINES], start=1):
+        delimiter = max(DELIMITERS[:-1], key=line.count)
+        delimiter = delimiter if delimiter in line else " "
+        headings = [parse_heading(cell) for cell in _split(line, delimiter)]
+        if is_header([heading.name for heading in headings]):
+            check_size(f"{source}: the columns", len(headings), MAX_COLUMNS, "drop unused ones")
+            body = lines[number:]
+            if body and (with_units := _with_units(headings, _split(body[0], delimiter))):
+                headings, body[0] = with_units, ""
+            cells = _parse_rows(source, "\n".join(body), line, delimiter, headings, number + 1)
+            return Table(source, headings, cells)
+    first = next(line for line in text.split("\n") if line.strip())
+    raise InputError(
+        f"{source}: no header names {expected} (the file starts {first[:60]!r}); add or rename it"
+    )
+
+
+def _split(line: str, delimiter: str) -> list[str]:
+    try:
+        return next(csv.reader([line], delimiter=delimiter, skipinitialspace=True), [])
+    except csv.Error:
+        return []
+
+
+def _with_units(headings: list[Heading], row: list[str]) -> list[Heading] | None:
+    """Merge a row of units into the headings; None if it is a row of data."""
+    units = [unit_name(cell) for cell in row]
+    has_unit = any(unit in known for unit in units for known in UNITS.values())
+    if not has_unit or any(re.match(r"[-+\u2212']?[.,]?\d", unit) for unit in units):
+        return None
+    units += [""] * len(headings)
+    return [Heading(h.name, h.unit or u or None) for h, u in zip(headings, units, strict=False)]
+
+
+def _parse_rows(
+    source: Source, body: str, header: str, delimiter: str, headings: list[Heading], first_line: int
+) -> pd.DataFrame:
+    # Comments and the headers of joined files become blank, which keeps the line numbers.
+    if header in body:
+        body = re.sub(rf"(?m)^{re.escape(header)}$", "", body)
+    if "#" in body and headings[0].name not in TEXT_COLUMNS:
+        body = re.sub(r"(?m)^#(?![N#]).*$", "", body)
+    width = len(headings)
+    text_columns = {i for i, heading in enumerate(headings) if heading.name in TEXT_COLUMNS}
+    missing: dict[Hashable, list[str]] = {
+        i: [""] if i in text_columns else list(MISSING) for i in range(width + 1)
+    }
+    try:
+        with warnings.catch_warnings():
+            # A column of mixed cells is parsed again by `numbers`, which names the bad one.
+            warnings.simplefilter("ignore", pd.errors.DtypeWarning)
+            # The leading row is a cell too wide: pandas takes that for the table's width.
+            cells = pd.read_csv(
+                io.BytesIO((delimiter.join(['""'] * (width + 1)) + "\n" + body).encode()),
+                sep=delimiter,
+                header=None,
+                dtype=dict.fromkeys(text_columns, str),
+                keep_default_na=False,
+                na_values=missing,
+                skip_blank_lines=False,
+                skipinitialspace=True,
+            )
+    except pd.errors.ParserError as error:
+        if ragged := re.search(r"in line (\d+), saw", str(error)):
+            raise _too_wide(source, int(ragged[1]) + first_line - 2, width) from error
+        unclosed = re.search(r"starting at row (\d+)", str(error))
+        where = f", line {int(unclosed[1]) + first_line - 1}" if unclosed else ""
+        raise InputError(f"{source}{where}: a quote is never closed; remove it") from error
+    cells.index += first_line - 1
+    spilled = cells.pop(width).dropna().astype(str).str.strip()
+    if (spilled != "").any():
+        raise _too_wide(source, int(spilled[spilled != ""].index[0]), width)
+    return cells.dropna(how="all")
+
+
+def _too_wide(source: Source, line: int, width: int) -> InputError:
+    return InputError(
+        f"{source}, line {line}: more cells than the header's {width}; "
+        "put quotes around a cell that holds the separator"
+    )

@@ -1,0 +1,86 @@
+"""Saving and loading models. docs/model-file.md describes the format."""
+
+import io
+import os
+import pickle
+from pathlib import Path
+from typing import Any
+
+import joblib
+
+from hartool.errors import InputError
+from hartool.files import write_atomically
+from hartool.limits import MAX_MODEL_FILE_BYTES
+from hartool.models import training  # noqa: F401  (every model's kinds must be known to `load`)
+from hartool.models.estimator import Estimator
+from hartool.models.model import Model, as_model
+from hartool.plain import FORMAT, seal, unseal
+from hartool.storage.unpickle import looks_like_pickle, unpickle
+
+PICKLE_PROTOCOL = 4
+MODEL_SUFFIXES = (".pkl", ".pickle", ".joblib")
+
+
+def save(model: Model | Estimator, path: str | os.PathLike[str]) -> None:
+    """Write a pickle of built-in types only, whole or not at all."""
+    check_replaceable(Path(path))
+    buffer = io.BytesIO()
+    _BuiltInsPickler(buffer, PICKLE_PROTOCOL).dump(seal(as_model(model)))
+    write_atomically({Path(path): buffer.getvalue()})
+
+
+def load(path: str | os.PathLike[str], *, trust: bool = False) -> Model:
+    """Open a saved model, or your own pickle or joblib dump of one.
+
+    No code in the file runs, unless `trust` is true.
+    """
+    path = Path(path)
+    try:
+        if path.stat().st_size > MAX_MODEL_FILE_BYTES:
+            raise InputError(f"it is over {MAX_MODEL_FILE_BYTES:,} bytes, which no model is")
+        raw = path.read_bytes()
+        if not looks_like_pickle(raw):
+            raise InputError("it is not a model file; make one with hartool train")
+        found = joblib.load(io.BytesIO(raw)) if trust else unpickle(raw)
+        is_sealed = isinstance(found, dict) and found.get("format") == FORMAT
+        return as_model(unseal(found) if is_sealed else found)
+    except InputError as error:
+        raise InputError(f"cannot load {path}: {error}") from error
+    except Exception as error:
+        if isinstance(error, OSError) and error.strerror:
+            raise InputError(f"cannot load {path}: {error.strerror}") from error
+        # A damaged pickle can fail in any way at all.
+        raise InputError(
+            f"cannot load {path}: it is damaged or cut short ({type(error).__name__}: "
+            f"{str(error)[:80]}); restore it or train again"
+        ) from error
+
+
+def is_model_file(path: Path) -> bool:
+    return path.suffix.lower() in MODEL_SUFFIXES or looks_like_pickle(_first_bytes(path))
+
+
+def check_replaceable(path: Path) -> None:
+    """A slip of the keyboard must not put a model in place of a recording."""
+    if path.is_dir():
+        raise InputError(f"{path} is a folder; name a file, such as model.pkl")
+    if _first_bytes(path) and not is_model_file(path):
+        raise InputError(f"{path} exists and is not a model; name another file")
+
+
+def _first_bytes(path: Path) -> bytes:
+    try:
+        if not path.is_file():
+            return b""
+        with path.open("rb") as stream:
+            return stream.read(16)
+    except OSError:
+        return b""
+
+
+class _BuiltInsPickler(pickle.Pickler):
+    def reducer_override(self, value: Any) -> Any:
+        raise InputError(
+            f"the model holds a {type(value).__name__}, which cannot be stored; "
+            "use built-in types for its labels and parameters"
+        )

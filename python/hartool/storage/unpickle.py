@@ -1,0 +1,74 @@
+"""Reading a pickle without running code from it."""
+
+import bz2
+import copyreg
+import io
+import lzma
+import pickle
+import pickletools
+import zlib
+from collections.abc import Callable
+from typing import Any
+
+from hartool.errors import InputError
+from hartool.limits import MAX_MODEL_FILE_BYTES
+from hartool.plain import Storable
+
+# What joblib.dump can write.
+DECOMPRESSORS: dict[bytes, Callable[[], Any]] = {
+    b"\x78\x01": zlib.decompressobj,
+    b"\x78\x5e": zlib.decompressobj,
+    b"\x78\x9c": zlib.decompressobj,
+    b"\x78\xda": zlib.decompressobj,
+    b"\x1f\x8b": lambda: zlib.decompressobj(wbits=31),
+    b"BZh": bz2.BZ2Decompressor,
+    b"\xfd7zXZ": lzma.LZMADecompressor,
+    b"\x5d\x00": lzma.LZMADecompressor,
+}
+PICKLE_STARTS = (b"\x80", b"ccopy_reg\n")
+
+# Pickle's protocols before 3 build objects and bytes through these.
+OLD_PROTOCOL_HELPERS: dict[tuple[str, str], Any] = {
+    ("copy_reg", "_reconstructor"): copyreg._reconstructor,  # type: ignore[attr-defined]
+    ("__builtin__", "object"): object,
+    ("_codecs", "encode"): lambda text, _encoding: text.encode("latin-1"),
+}
+
+
+def looks_like_pickle(start: bytes) -> bool:
+    return start.startswith((*PICKLE_STARTS, *DECOMPRESSORS))
+
+
+def unpickle(raw: bytes) -> Any:
+    for magic, make_decompressor in DECOMPRESSORS.items():
+        if raw.startswith(magic):
+            raw = make_decompressor().decompress(raw, MAX_MODEL_FILE_BYTES + 1)
+            break
+    if len(raw) > MAX_MODEL_FILE_BYTES:
+        raise InputError(f"it unpacks to over {MAX_MODEL_FILE_BYTES:,} bytes, which no model does")
+    _check_memo(raw)
+    return _AllowListUnpickler(io.BytesIO(raw)).load()
+
+
+def _check_memo(raw: bytes) -> None:
+    """One damaged memo index would have the unpickler clear gigabytes of memory."""
+    try:
+        for opcode, argument, _ in pickletools.genops(raw):
+            if opcode.name.endswith("PUT") and int(argument or 0) > len(raw):
+                raise pickle.UnpicklingError("memo index out of range")
+    except ValueError:
+        # joblib puts raw arrays between opcodes. The unpickler names what comes before them.
+        return
+
+
+class _AllowListUnpickler(pickle.Unpickler):
+    def find_class(self, module: str, name: str) -> Any:
+        classes = {cls.__name__: cls for cls in Storable.kinds.values()}
+        if module.partition(".")[0] == "hartool" and name in classes:
+            return classes[name]
+        if (module, name) in OLD_PROTOCOL_HELPERS:
+            return OLD_PROTOCOL_HELPERS[module, name]
+        raise InputError(
+            f"it names {module}.{name}, which is no part of hartool and could run any code; "
+            "give --trust only if you made this file yourself"
+        )
