@@ -11,6 +11,7 @@ int16_t htk_correlation(htk_signal *signal) {
     other.centred = signal->work;
     other.known = 0;
     signal->known &= (uint8_t)~HTK_KNOWN_SPECTRUM;
+    /* cppcheck-suppress ctuuninitvar ; `known` says that the other fields are yet to be set */
     htk_centre(&other);
     htk_centre(signal);
     if (!signal->energy || !other.energy) {
@@ -34,10 +35,11 @@ int16_t htk_magnitude_area(htk_signal *signal) {
     uint32_t sum = length / 2u;
     for (uint8_t axis = 0; axis < 3; axis++) {
         const int16_t *sample = htk_row(signal, axis);
-        for (const int16_t *end = sample + length; sample != end; sample++) {
+        const int16_t *end = sample + length;
+        do {
             uint32_t bits = (uint32_t)*sample;
             sum += *sample < 0 ? 0 - bits : bits;
-        }
+        } while (++sample != end);
     }
     return htk_with_sign(sum / length, 0);
 }

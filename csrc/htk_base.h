@@ -38,12 +38,11 @@
 typedef char htk_needs_arithmetic_shift[((int32_t)-3 >> 1) == -2 ? 1 : -1];
 
 HTK_INLINE int16_t htk_saturate(int32_t value) {
-    if (value > INT16_MAX) {
-        value = INT16_MAX;
-    }
-    if (value < INT16_MIN) {
-        value = INT16_MIN;
-    }
+#if HTK_DSP
+    __asm__("ssat %0, #16, %0" : "+r"(value));
+#else
+    value = value > INT16_MAX ? INT16_MAX : value < INT16_MIN ? INT16_MIN : value;
+#endif
     return (int16_t)value;
 }
 

@@ -14,7 +14,7 @@ typedef struct {
     const int16_t *turns; /* see htk_fft; only the spectral features read it */
     uint16_t count;
     uint16_t length;   /* of a row: 4 to 1024 */
-    uint16_t fft_size; /* the power of two from `length` up, at least 8 */
+    uint16_t fft_size; /* a power of two from 8 up, and at least 2/3 of `length` */
 } htk_features_config;
 
 /* The row that is being measured, and what is known about it so far. */
@@ -24,7 +24,7 @@ struct htk_signal {
     const uint8_t *entry; /* in the table */
     const int16_t *samples;
     int16_t *centred; /* `length` values of scratch */
-    int16_t *work;    /* `length` values of scratch; `fft_size` for spectral features */
+    int16_t *work;    /* as many, and at least `fft_size` for spectral features */
     uint32_t excess;  /* the sum of sample - lowest */
     uint32_t energy;  /* the sum of the squares of `centred` */
     int32_t cubes;

@@ -8,8 +8,9 @@ HTK_INLINE void htk_butterfly(int16_t *sum, int16_t *difference, htk_pair a, htk
     htk_pair_store(difference, htk_pair_half_difference(a, turned));
 }
 
-/* Leaves its result in bit-reversed order, which gives each block a single turn. */
-HTK_INLINE void htk_fft_complex(int16_t *values, size_t size, const int16_t *turns) {
+/* Leaves its result in bit-reversed order, which gives each block a single turn.
+ * Inlined, it runs out of registers. */
+HTK_NOINLINE HTK_PRIVATE void htk_fft_complex(int16_t *values, size_t size, const int16_t *turns) {
     const int16_t *end = values + size;
     for (size_t span = size / 2; span >= 2; span /= 2) {
         int16_t *at = values;

@@ -20,6 +20,17 @@ uint8_t htk_bit_length(uint32_t value) {
 uint32_t htk_divide(uint32_t numerator, uint32_t denominator, uint8_t bits) {
     uint32_t quotient = numerator / denominator;
     uint32_t remainder = numerator - quotient * denominator;
+#if HTK_DSP
+    /* This core divides in hardware, so take as many bits a step as the remainder has room for. */
+    const uint8_t room = (uint8_t)(32 - htk_bit_length(denominator));
+    while (bits) {
+        const uint8_t step = bits < room ? bits : room;
+        remainder <<= step;
+        quotient = (quotient << step) + remainder / denominator;
+        remainder %= denominator;
+        bits = (uint8_t)(bits - step);
+    }
+#else
     for (; bits; bits--) {
         quotient <<= 1;
         remainder <<= 1;
@@ -28,6 +39,7 @@ uint32_t htk_divide(uint32_t numerator, uint32_t denominator, uint8_t bits) {
             quotient++;
         }
     }
+#endif
     return quotient;
 }
 

@@ -9,21 +9,29 @@ HTK_INLINE uint32_t htk_bin_power(const int16_t *bin) {
     return (uint32_t)htk_pair_dot(0, pair, pair);
 }
 
+HTK_INLINE void htk_wrap(const int16_t *centred, size_t length, int16_t *out, size_t size) {
+    const int16_t *end = out + size;
+    const int16_t *doubled_end = out + (length > size ? length - size : 0);
+    const int16_t *filled_end = length < size ? out + length : end;
+    for (; out != doubled_end; centred++) {
+        *out++ = (int16_t)((*centred + centred[size]) * 4);
+    }
+    do {
+        *out++ = (int16_t)(*centred++ * 4);
+    } while (out != filled_end);
+    while (out != end) {
+        *out++ = 0;
+    }
+}
+
 HTK_PRIVATE void htk_find_spectrum(htk_signal *signal) {
     if (signal->known & HTK_KNOWN_SPECTRUM) {
         return;
     }
     htk_centre(signal);
     const size_t size = signal->config->fft_size;
-    const int16_t *centred = signal->centred;
     int16_t *bins = signal->work;
-    int16_t *at = bins;
-    for (const int16_t *end = bins + signal->config->length; at != end; at++) {
-        *at = (int16_t)(*centred++ * 8);
-    }
-    for (; at != bins + size; at++) {
-        *at = 0;
-    }
+    htk_wrap(signal->centred, signal->config->length, bins, size);
     htk_fft(bins, size, signal->config->turns);
 
     uint32_t total = 0;

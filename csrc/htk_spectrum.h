@@ -1,6 +1,7 @@
-/* Features of the power spectrum of the centred row, padded with zeros to `fft_size`.
+/* Features of the power spectrum of the centred row, at `fft_size` frequencies.
  *
- * By Parseval the total power is about 2^26 at most. For the entropy it is brought down to 2^18,
+ * The row is multiplied by 4, and padded or wrapped around to that size, which keeps it within
+ * 2^14. By Parseval the total power is then below 2^26. For the entropy it is brought down to 2^18,
  * which times a logarithm below 2^13 fits 32 bits. Both features are 0 for a constant row. */
 #ifndef HTK_SPECTRUM_H
 #define HTK_SPECTRUM_H

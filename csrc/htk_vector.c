@@ -14,10 +14,14 @@ HTK_INLINE uint32_t htk_scaled_mantissa(uint32_t mantissa, int shift) {
 void htk_vector(const htk_vector_config *config, const void *singles, int16_t *codes) {
     const unsigned char *byte = (const unsigned char *)singles;
     for (size_t i = 0; i < config->count; i++) {
-        uint32_t bits = 0;
-        for (size_t j = 0; j < sizeof bits; j++) {
-            ((unsigned char *)&bits)[j] = *byte++;
+        union {
+            unsigned char bytes[4];
+            uint32_t bits;
+        } single;
+        for (size_t j = 0; j < sizeof single; j++) {
+            single.bytes[j] = *byte++;
         }
+        const uint32_t bits = single.bits;
         int biased = (int)((bits >> 23) & 0xFF);
         uint32_t mantissa = bits & UINT32_C(0x7FFFFF);
         if (biased == 0xFF && mantissa) {

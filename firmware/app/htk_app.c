@@ -28,9 +28,13 @@ static struct {
 } htk_stream;
 
 static void htk_send(uint8_t type, const uint8_t *payload, size_t size) {
-    static uint16_t sequence;
+    static uint16_t results;
     uint8_t bytes[HTK_LONGEST_REPLY + HTK_WIRE_OVERHEAD];
-    const htk_frame frame = {payload, sequence++, (uint8_t)size, type, HTK_WIRE_VERSION};
+    /* Only results are counted, since losing any other reply does no harm. */
+    if (type >= HTK_DECISION) {
+        results++;
+    }
+    const htk_frame frame = {payload, results, (uint8_t)size, type, HTK_WIRE_VERSION};
     const size_t length = htk_wire_write(&frame, bytes);
     for (size_t i = 0; i < length; i++) {
         htk_port_write(bytes[i]);

@@ -30,13 +30,17 @@ def project_files(model: Model, name: str, board: Board) -> dict[str, str]:
     sample_type = c_type(model.front_end.sample_type)
     sources["htk_recognizer.h"] = render("htk_recognizer.h", name=name, sample_type=sample_type)
     sources |= {f"model/{file}": text for file, text in recognizer_files(model, name).items()}
-    sections = (firmware / "stm32f4" / "sections.ld").read_text(encoding="utf-8")
     return {
         "platformio.ini": render("platformio.ini", board=board, flags=BUILD_FLAGS),
-        "link.ld": render("link.ld", board=board, sections=sections),
+        "link.ld": linker_script(board),
         "README.md": render("README.md", name=name, model=model, board=board),
         **{f"src/{file}": text for file, text in sources.items()},
     }
+
+
+def linker_script(board: Board) -> str:
+    sections = shipped_sources("firmware") / "stm32f4" / "sections.ld"
+    return render("link.ld", board=board, sections=sections.read_text(encoding="utf-8"))
 
 
 def _check_fit(model: Model, board: Board) -> None:

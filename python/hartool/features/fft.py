@@ -8,7 +8,8 @@ Complex = tuple[Array, Array]
 
 
 def size_for(length: int) -> int:
-    return max(8, 1 << (length - 1).bit_length())
+    """The least power of two that covers two thirds of a window."""
+    return max(8, 1 << (-(-2 * length // 3) - 1).bit_length())
 
 
 def kernel_turns(size: int) -> Array:
@@ -18,12 +19,16 @@ def kernel_turns(size: int) -> Array:
 
 
 def power_spectrum(rows: Array) -> Array:
-    """Bins 1 to size / 2 of each row, padded with zeros, with amplitudes divided by the size."""
+    """Bins 1 to size / 2 of each row's spectrum, with amplitudes divided by the size.
+
+    Wrapping a longer row around samples the same spectrum as padding does, at half the cost.
+    """
     size = size_for(rows.shape[1])
     half = size // 2
-    padded = np.pad(rows, [(0, 0), (0, size - rows.shape[1])])
+    padded = np.pad(rows, [(0, 0), (0, 2 * size - rows.shape[1])])
+    wrapped = padded[:, :size] + padded[:, size:]
     order = _bit_reversed(half)
-    real, imaginary = (part[:, order] for part in _complex_fft((padded[:, ::2], padded[:, 1::2])))
+    real, imaginary = (part[:, order] for part in _complex_fft((wrapped[:, ::2], wrapped[:, 1::2])))
 
     # Even samples went in as real parts and odd ones as imaginary; bins k and half - k part them.
     low = np.arange(1, half // 2)

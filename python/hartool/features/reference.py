@@ -47,7 +47,7 @@ class Signal:
     def centred(self) -> Array:
         mean = ((self.excess << self.stretch) + 16 * self.length) // (32 * self.length)
         wide = (self.windows - self.lowest[:, None]) << self.stretch[:, None]
-        return np.asarray((wide >> 5) - mean[:, None])
+        return (wide >> 5) - mean[:, None]
 
     @cached_property
     def energy(self) -> Array:
@@ -67,11 +67,11 @@ class Signal:
 
     @cached_property
     def power(self) -> Array:
-        return fft.power_spectrum(self.centred * 8)
+        return fft.power_spectrum(self.centred * 4)
 
 
 def _sums(values: Array) -> Array:
-    return np.asarray(values.sum(axis=1))
+    return values.sum(axis=1)
 
 
 def _mean(s: Signal) -> Array:
@@ -106,14 +106,14 @@ def _iqr(s: Signal) -> Array:
 def _log2(values: Array) -> Array:
     whole = np.maximum(bit_length(values) - 1, 0)
     fraction = ((values << 8) >> whole) & 255
-    return np.asarray((whole << 8) + fraction + ((fraction * (256 - fraction) * 89 + 32768) >> 16))
+    return (whole << 8) + fraction + ((fraction * (256 - fraction) * 89 + 32768) >> 16)
 
 
 def _entropy(s: Signal) -> Array:
     shift = bit_length(_sums(s.power) >> 18)[:, None]
     power = (s.power + (1 << shift >> 1)) >> shift
     total = _sums(power)
-    return np.asarray(4 * _log2(total) - divide(_sums(power * _log2(power)), total, 2))
+    return 4 * _log2(total) - divide(_sums(power * _log2(power)), total, 2)
 
 
 def _peak_frequency(s: Signal) -> Array:

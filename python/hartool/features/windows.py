@@ -168,7 +168,7 @@ class Windows(FrontEnd, kind="windows"):
             f"htk_features(&{name}_features, state->rows, scratch->centred, scratch->work,",
             f"             {target});",
         ]
-        work = fft.size_for(self.window) if self.plan.spectral else self.window
+        work = max(self.window, fft.size_for(self.window) if self.plan.spectral else 0)
         return Code(
             {f"{name}_{part}": config for part, config in configs.items() if config},
             statements,

@@ -29,7 +29,7 @@ class Relu(Layer, kind="relu"):
         return limits
 
     def reference(self, rows: Array) -> Array:
-        return np.asarray(np.maximum(rows, 0))
+        return np.maximum(rows, 0)
 
 
 @dataclass(frozen=True, eq=False)

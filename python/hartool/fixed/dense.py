@@ -1,6 +1,7 @@
 """Matrices of int8 weights."""
 
 from dataclasses import dataclass
+from typing import ClassVar
 
 import numpy as np
 
@@ -18,7 +19,7 @@ class Dense(Layer, kind="dense"):
     weights: Array  # outputs by inputs
     biases: Array
 
-    output_type = np.int32
+    output_type: ClassVar[type] = np.int32
 
     def __post_init__(self) -> None:
         require(
@@ -42,12 +43,12 @@ class Dense(Layer, kind="dense"):
     def bound(self, limits: Array) -> Array:
         worst = worst_sums(self.weights, limits) + np.abs(self.biases.astype(np.int64))
         require_fit("a weighted sum", worst, INT32_MAX)
-        return np.asarray(worst)
+        return worst
 
     def reference(self, rows: Array) -> Array:
         # Doubles hold these sums exactly, and multiply far faster than NumPy's integers.
         sums = rows.astype(np.float64) @ self.weights.T.astype(np.float64)
-        return np.asarray(sums.astype(np.int64) + self.biases)
+        return sums.astype(np.int64) + self.biases
 
 
 @dataclass(frozen=True, eq=False)
@@ -84,4 +85,4 @@ class NarrowDense(Dense, kind="dense_narrow"):
 
 
 def worst_sums(weights: Array, limits: Array) -> Array:
-    return np.asarray(np.abs(weights.astype(np.int64)) @ limits)
+    return np.abs(weights.astype(np.int64)) @ limits

@@ -55,4 +55,4 @@ class Scale(Layer, kind="scale"):
 
     def reference(self, rows: Array) -> Array:
         scaled = (rows * self.gains + self.biases) >> self.shifts
-        return np.asarray(np.clip(scaled, -self.limit, self.limit))
+        return np.clip(scaled, -self.limit, self.limit)

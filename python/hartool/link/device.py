@@ -59,19 +59,18 @@ class Device:
         self._patience_s = patience_s
         self._decoder = Decoder()
         self._sequence = 0
-        self._next_reply: int | None = None
         self.description = self._describe()
 
     def run(self, samples: bytes) -> Iterator[Decision]:
         """Start a stream, and give each decision with its features and scores."""
-        self._next_reply = (self._request(Type.START, WITH_TRACE)[-1].sequence + 1) % 2**16
+        results = self._request(Type.START, WITH_TRACE)[-1].sequence
         size = min(self.description.max_payload, MAX_PAYLOAD)
         features = scores = b""
         for start in range(0, len(samples), size):
             for reply in self._request(Type.SAMPLES, samples[start : start + size]):
-                if reply.sequence != self._next_reply:
+                results = (results + (reply.type >= Type.DECISION)) % 2**16
+                if reply.sequence != results:
                     raise TargetError("a frame from the firmware was lost; check the link")
-                self._next_reply = (reply.sequence + 1) % 2**16
                 if reply.type == Type.FEATURE_BYTES:
                     features += reply.payload
                 elif reply.type == Type.SCORE_BYTES:

@@ -36,7 +36,8 @@ class Estimator(Storable, ClassifierMixin, BaseEstimator):  # type: ignore[misc]
     @classmethod
     def from_stored(cls, fields: dict[str, Any]) -> "Estimator":
         estimator = cls()
-        vars(estimator).update(fields)
+        for name, value in fields.items():
+            setattr(estimator, name, value)
         return estimator
 
     def __getstate__(self) -> dict[str, Any]:
@@ -58,7 +59,7 @@ class Estimator(Storable, ClassifierMixin, BaseEstimator):  # type: ignore[misc]
 
     def _rows_to_predict(self, X: Any) -> Array:
         check_is_fitted(self, "decide_")
-        return np.asarray(validate_data(self, X, dtype=FEATURE_TYPES, reset=False))
+        return validate_data(self, X, dtype=FEATURE_TYPES, reset=False)
 
     def _feature_names(self) -> tuple[str, ...]:
         return tuple(map(str, getattr(self, "feature_names_in_", ())))
@@ -74,7 +75,7 @@ def _row_weights(sample_weight: Any, rows: int) -> Array:
         raise InputError(f"sample_weight has shape {weights.shape}; expected ({rows},)")
     if weights.min() < 0 or weights.max() == 0:
         raise InputError("sample_weight must not be negative, and not be all zero")
-    return np.asarray(weights)
+    return weights
 
 
 def fit_sharpness(scores: Array, codes: Array, weights: Array) -> float:

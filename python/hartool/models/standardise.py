@@ -44,7 +44,7 @@ class Standardiser(Storable, kind="standardiser"):
         return 1 / np.where(self.deviations > 0, self.deviations, np.inf)
 
     def transform(self, features: Array) -> Array:
-        return np.asarray(np.clip((features - self.means) * self.factors, -self.clip, self.clip))
+        return np.clip((features - self.means) * self.factors, -self.clip, self.clip)
 
     def quantise(self, limit: int, names: tuple[str, ...], int16: bool) -> tuple[Vector, Scale]:
         """Stages in whose output `limit` stands for the clip. int16 features need no coding."""

@@ -5,8 +5,9 @@ import io
 import re
 import unicodedata
 import warnings
-from collections.abc import Callable, Collection, Hashable
+from collections.abc import Callable, Collection
 from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -17,7 +18,7 @@ from hartool.limits import MAX_COLUMNS, check_size
 from hartool.reading.channels import UNITS, Heading, parse_heading, unit_name
 from hartool.reading.text import Source
 
-DELIMITERS = ",;\t| "
+DELIMITERS = ",;\t|"
 HEADER_SEARCH_LINES = 100
 MISSING = ("", "nan", "NaN", "NAN", "NA", "N/A", "n/a", "#N/A", "null", "NULL", "None")
 TEXT_COLUMNS = ("subject", "label")
@@ -85,20 +86,27 @@ def parse_table(
         raise InputError(f"{source} is empty; it needs a header and a row for each sample")
     lines = text.split("\n", HEADER_SEARCH_LINES)
     for number, line in enumerate(lines[:HEADER_SEARCH_LINES], start=1):
-        delimiter = max(DELIMITERS[:-1], key=line.count)
-        delimiter = delimiter if delimiter in line else " "
-        headings = [parse_heading(cell) for cell in _split(line, delimiter)]
+        delimiter = _delimiter(line, lines[number : number + 1])
+        cells = _split(re.sub(r" +(?=[(\[])", "", line), delimiter)
+        headings = [parse_heading(cell) for cell in cells]
         if is_header([heading.name for heading in headings]):
             check_size(f"{source}: the columns", len(headings), MAX_COLUMNS, "drop unused ones")
             body = lines[number:]
             if body and (with_units := _with_units(headings, _split(body[0], delimiter))):
                 headings, body[0] = with_units, ""
-            cells = _parse_rows(source, "\n".join(body), line, delimiter, headings, number + 1)
-            return Table(source, headings, cells)
+            rows = _parse_rows(source, "\n".join(body), line, delimiter, headings, number + 1)
+            return Table(source, headings, rows)
     first = next(line for line in text.split("\n") if line.strip())
     raise InputError(
         f"{source}: no header names {expected} (the file starts {first[:60]!r}); add or rename it"
     )
+
+
+def _delimiter(header: str, following: list[str]) -> str:
+    commonest = max(DELIMITERS, key=header.count)
+    # A space in the only heading is no separator, unless the row below has one too.
+    spaced = commonest not in header and any(" " in row.strip() for row in following)
+    return " " if spaced else commonest
 
 
 def _split(line: str, delimiter: str) -> list[str]:
@@ -128,7 +136,7 @@ def _parse_rows(
         body = re.sub(r"(?m)^#(?![N#]).*$", "", body)
     width = len(headings)
     text_columns = {i for i, heading in enumerate(headings) if heading.name in TEXT_COLUMNS}
-    missing: dict[Hashable, list[str]] = {
+    missing: dict[Any, list[str]] = {
         i: [""] if i in text_columns else list(MISSING) for i in range(width + 1)
     }
     try:
@@ -153,10 +161,10 @@ def _parse_rows(
         where = f", line {int(unclosed[1]) + first_line - 1}" if unclosed else ""
         raise InputError(f"{source}{where}: a quote is never closed; remove it") from error
     cells.index += first_line - 1
-    spilled = cells.pop(width).dropna().astype(str).str.strip()
+    spilled = cells[width].dropna().astype(str).str.strip()
     if (spilled != "").any():
         raise _too_wide(source, int(spilled[spilled != ""].index[0]), width)
-    return cells.dropna(how="all")
+    return cells.drop(columns=width).dropna(how="all")
 
 
 def _too_wide(source: Source, line: int, width: int) -> InputError:

@@ -89,11 +89,11 @@ class ELM(Estimator, kind="elm"):
         return scores[:, 1] if scores.shape[1] == 2 else scores
 
     def predict_proba(self, X: Any) -> Array:
-        return np.asarray(softmax(self._scores(self._rows_to_predict(X)) * self.sharpness_, axis=1))
+        return softmax(self._scores(self._rows_to_predict(X)) * self.sharpness_, axis=1)
 
     def predict(self, X: Any) -> Array:
         winners = self._scores(self._rows_to_predict(X)).argmax(axis=1)
-        return np.asarray(self.classes_[winners])
+        return self.classes_[winners]
 
     def _scores(self, X: Array) -> Array:
         return np.vstack(

@@ -61,9 +61,7 @@ class Hidden(Storable, kind="elm_hidden"):
     def exact(self, z_scores: Array) -> Array:
         matrix, offsets = self._affine
         values = z_scores @ matrix + offsets
-        return np.asarray(
-            np.maximum(values, 0) if isinstance(self.activation, Relu) else expit(values)
-        )
+        return np.maximum(values, 0) if isinstance(self.activation, Relu) else expit(values)
 
     def quantised(self, scaled: Array) -> Array:
         """What the device computes from the scaler's integers, on the scale of `exact`."""

@@ -39,7 +39,7 @@ class LeastSquares:
     def dual(self, ridge: float) -> Array:
         """H'(I/C + WHH')^-1 WT, made symmetric by splitting W."""
         hidden, targets = self._weighted(slice(None))
-        return np.asarray(hidden.T @ _solve_symmetric(hidden @ hidden.T, targets, ridge))
+        return hidden.T @ _solve_symmetric(hidden @ hidden.T, targets, ridge)
 
     def solve_in_int8(self, ridge: float, hidden_limits: Array) -> tuple[Array, float]:
         """Integer weights whose sums cannot overflow, and the real value of their step.
@@ -91,8 +91,8 @@ def _with_ridge(gram: Array, ridge: float) -> Array:
 
 def _solve_symmetric(gram: Array, right: Array, ridge: float) -> Array:
     if ridge > SINGULAR * gram.diagonal().max():
-        return np.asarray(linalg.cho_solve(linalg.cho_factor(_with_ridge(gram, ridge)), right))
-    return np.asarray(np.linalg.pinv(gram, SINGULAR, hermitian=True) @ right)
+        return linalg.cho_solve(linalg.cho_factor(_with_ridge(gram, ridge)), right)
+    return np.linalg.pinv(gram, SINGULAR, hermitian=True) @ right
 
 
 def _round_to_fit(exact: Array, factor: Array, hidden_limits: Array) -> tuple[Array, float]:

@@ -1,0 +1,36 @@
+import ast
+import re
+from pathlib import Path
+
+import hartool
+
+ROOT = Path(__file__).parents[2]
+PACKAGE = ROOT / "python" / "hartool"
+IN_ORDER = [
+    *("_native", "errors", "limits", "files", "plain", "reading", "fixed", "features", "models"),
+    *("storage", "codegen", "link", "targets", "evaluation", "__init__", "cli", "__main__"),
+]
+
+
+def test_imports_run_one_way():
+    files = list(PACKAGE.rglob("*.py"))
+    assert len(files) > 40
+    for file in files:
+        own = IN_ORDER.index(file.relative_to(PACKAGE).parts[0].removesuffix(".py"))
+        for node in ast.walk(ast.parse(file.read_text())):
+            if isinstance(node, ast.ImportFrom) and node.module.startswith("hartool."):
+                assert IN_ORDER.index(node.module.split(".")[1]) <= own, f"{file}: {node.module}"
+
+
+def test_the_kernels_are_freestanding():
+    for file in (ROOT / "csrc").glob("*.[ch]"):
+        code = re.sub(r"/\*.*?\*/", "", file.read_text(), flags=re.DOTALL)
+        assert set(re.findall(r"#include <(.+)>", code)) <= {"stdbool.h", "stddef.h", "stdint.h"}
+        assert not re.search(r"\b(float|double|u?int64_t|long)\b", code), file
+
+
+def test_every_public_name_exists_and_is_documented():
+    manual = (ROOT / "docs" / "python-api.md").read_text()
+    for name in hartool.__all__:
+        assert getattr(hartool, name).__doc__
+        assert re.search(rf"`{name}[`(]", manual), name

@@ -1,0 +1,55 @@
+import shutil
+
+import pytest
+
+import hartool
+
+
+def names(path, **options):
+    return [recording.name for recording in hartool.read(path, **options).recordings]
+
+
+def test_a_folder_and_its_zip_hold_the_same_recordings(tmp_path):
+    folder = tmp_path / "data"
+    for name in ("a/walk.csv", "b/walk.csv", "run 10.CSV", "run 2.csv", "._run.csv", "notes.txt"):
+        (folder / name).parent.mkdir(parents=True, exist_ok=True)
+        (folder / name).write_text("acc_x\n1\n")
+    archive = shutil.make_archive(folder, "zip", folder)
+    (folder / "a" / "loop").symlink_to(folder)
+    assert names(folder) == names(archive) == ["a/walk.csv", "b/walk.csv", "run 2", "run 10"]
+
+
+def test_subjects_are_chosen_and_excluded(recordings, caplog):
+    assert (
+        names(recordings, subjects="1, 03")
+        == names(recordings, exclude_subjects=[2, 4])
+        == ["s1", "s3"]
+    )
+    assert names(recordings, subjects=[1, 2, 9], exclude_subjects=2) == ["s1"]
+    assert "has no subject 9" in caplog.text
+    with pytest.raises(hartool.InputError, match=r"has subjects 1, 2, 3, 4.*leaves nothing"):
+        names(recordings, subjects=7)
+
+
+@pytest.mark.parametrize("option", ["subjects", "exclude_subjects"])
+def test_subjects_cannot_be_chosen_without_their_column(tmp_path, option):
+    (tmp_path / "walk.csv").write_text("acc_x\n1\n")
+    with pytest.raises(hartool.InputError, match="has no subject column"):
+        names(tmp_path, **{option: 1})
+
+
+@pytest.mark.parametrize(
+    ("name", "message"),
+    [
+        ("absent", "does not exist"),
+        ("empty", "holds no CSV"),
+        ("a.zip", "cannot open"),
+        ("a.xlsx", "save it as CSV"),
+    ],
+)
+def test_paths_without_recordings_are_refused(tmp_path, name, message):
+    (tmp_path / "empty").mkdir()
+    (tmp_path / "a.zip").write_bytes(b"PK\x03\x04")
+    (tmp_path / "a.xlsx").write_bytes(b"PK\x03\x04")
+    with pytest.raises(hartool.InputError, match=message):
+        hartool.read(tmp_path / name)

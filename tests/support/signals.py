@@ -1,0 +1,52 @@
+"""Hypothesis strategies for the samples that are hardest on integer arithmetic."""
+
+import numpy as np
+from hypothesis import strategies as st
+
+LEVELS = st.one_of(st.sampled_from([-32768, -32767, -1, 0, 1, 32767]), st.integers(-32768, 32767))
+SEEDS = st.integers(0, 2**32 - 1)
+SHAPES = {
+    "level": lambda time, period, random: 0 * time,
+    "square": lambda time, period, random: time // period % 2,
+    "spikes": lambda time, period, random: time % (period * 16) == period,
+    "ramp": lambda time, period, random: time / max(time[-1], 1),
+    "arch": lambda time, period, random: 1 - np.abs(2 * time / max(time[-1], 1) - 1),
+    "sine": lambda time, period, random: (1 + np.sin(np.pi * time / period)) / 2,
+    "noise": lambda time, period, random: random.random(len(time)),
+    "coin": lambda time, period, random: random.integers(0, 2, len(time)),
+}
+
+
+@st.composite
+def channel(draw, length):
+    a, b = draw(st.one_of(st.just((-32768, 32767)), st.tuples(LEVELS, LEVELS)))
+    shape = SHAPES[draw(st.sampled_from(sorted(SHAPES)))]
+    share = shape(np.arange(length), draw(st.integers(1, 80)), np.random.default_rng(draw(SEEDS)))
+    return np.rint(a + (b - a) * share.astype(float)).astype(np.int16)
+
+
+def int16_rows(rows, columns):
+    """Up to six distinct columns, repeated as needed."""
+    distinct = min(columns, 6)
+    drawn = st.lists(channel(rows), min_size=distinct, max_size=distinct)
+    return drawn.map(lambda parts: np.column_stack([parts[i % distinct] for i in range(columns)]))
+
+
+@st.composite
+def single_rows(draw, rows, columns):
+    """Ordinary values among any bit patterns at all: NaN, infinity, subnormals."""
+    random = np.random.default_rng(draw(SEEDS))
+    values = random.normal(0, 10.0 ** draw(st.integers(-3, 6)), (rows, columns)).astype(np.float32)
+    wild = random.integers(0, 2**32, values.shape, np.uint32).view(np.float32)
+    values = np.where(
+        random.random(values.shape) < draw(st.sampled_from([0, 0.1, 1])), wild, values
+    )
+    values[0] = draw(st.floats(width=32))
+    return values
+
+
+def samples_for(model, decisions=3):
+    front_end = model.front_end
+    if front_end.sample_type == np.float32:
+        return single_rows(decisions, front_end.inputs)
+    return int16_rows(front_end.window + (decisions - 1) * front_end.hop, front_end.inputs)

@@ -1,0 +1,74 @@
+"""Models whose shapes reach the corners of the kernels."""
+
+from functools import cache
+
+import numpy as np
+
+import hartool
+from hartool.features.presets import gravity_filter, imu_features
+from hartool.features.windows import Windows
+from hartool.models.model import Trace, as_model
+
+SIX_AXES = ("acc_x", "acc_y", "acc_z", "gyro_x", "gyro_y", "gyro_z")
+
+
+def windows(channels=SIX_AXES, window=150, hop=100, rate_hz=50.0, median=True, features=None):
+    features = tuple(features or imu_features(channels))
+    steps = (1.0,) * len(channels)
+    return Windows(
+        channels, steps, rate_hz, window, hop, median, *gravity_filter(rate_hz), features
+    )
+
+
+def on_noise(front_end, labels=("a", "b", "c"), **parameters):
+    random = np.random.default_rng(0)
+    length = front_end.window + 59 * front_end.hop
+    loudness = np.repeat(10 ** random.uniform(0, 4.3, 60), -(-length // 60))[:length, None]
+    samples = np.clip(random.normal(size=(length, front_end.inputs)) * loudness, -32768, 32767)
+    features = front_end.kernel(samples.astype(np.int16))
+    estimator = hartool.WeightedELM(random_state=0, **parameters)
+    return hartool.Model(front_end, estimator.fit(features, np.resize(labels, len(features))))
+
+
+def bare(inputs, labels, **parameters):
+    features = np.random.default_rng(0).normal(size=(4 * len(labels) + 20, inputs))
+    estimator = hartool.WeightedELM(random_state=0, **parameters)
+    return as_model(estimator.fit(features, np.resize(labels, len(features))))
+
+
+RECIPES = {
+    "imu": lambda: on_noise(windows()),
+    "odd-sizes": lambda: on_noise(
+        windows(SIX_AXES[:3], 13, 5, 10.0), n_nodes=37, hidden="dense", activation="sigmoid"
+    ),
+    "shortest-window": lambda: on_noise(windows(("acc_x",), 4, 1, 1.0), n_nodes=3),
+    "longest-window": lambda: on_noise(
+        windows(("gyro_x", "gyro_y"), 1024, 1100, 400.0, median=False), (0, 2, 3, 5), n_nodes=64
+    ),
+    "means-only": lambda: on_noise(
+        windows(SIX_AXES[:2], 15, 8, median=False, features=["mean:acc_x", "mean:acc_y"]), n_nodes=8
+    ),
+    "600-inputs": lambda: bare(600, [-7, 70000], n_nodes=101, hidden="dense"),
+    "128-by-128": lambda: bare(128, range(128), n_nodes=65, activation="sigmoid"),
+    "256-by-256": lambda: bare(256, range(256), n_nodes=48),
+    "one-input": lambda: bare(1, ["no", "yes"], n_nodes=1, hidden="dense"),
+}
+NAMES = list(RECIPES)
+
+
+@cache
+def get(name):
+    return RECIPES[name]()
+
+
+def assert_traces_equal(found, expected):
+    assert len(expected.winners) > 0
+    for name, wanted in expected._asdict().items():
+        np.testing.assert_array_equal(getattr(found, name), wanted, err_msg=name)
+
+
+def unpack_trace(model, raw):
+    """Read what the C test programs write: a row of int32 for each decision."""
+    features, classes = model.front_end.outputs, len(model.labels)
+    rows = np.frombuffer(raw, "<i4").reshape(-1, features + classes + 2)
+    return Trace(rows[:, :features], rows[:, features:-2], rows[:, -2], rows[:, -1])
