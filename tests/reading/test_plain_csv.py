@@ -40,6 +40,8 @@ SAVED_FORMS = {
     "utf-16": CLEAN.encode("utf-16"),
     "utf-16 without a mark": CLEAN.encode("utf-16-be"),
     "windows-1252": CLEAN.encode("cp1252"),
+    "two encodings": CLEAN.encode().replace("å".encode(), "å".encode("cp1252"), 1),
+    "spaces": CLEAN.replace("sit down", '"sit down"').replace(",,", ',"",').replace(",", " "),
     "decomposed accents": CLEAN.replace("å", "a\u030a"),
     "crlf": CLEAN.replace("\n", "\r\n"),
     "cr": CLEAN.replace("\n", "\r"),
@@ -54,7 +56,7 @@ SAVED_FORMS = {
     "title and comments": lines("sep=,", "", "# Walk, 3 May", HEADER, *ROWS[:2], "# hm", *ROWS[2:]),
     "blank rows": lines(HEADER, "", ROWS[0], ",,,,,,", "  ", *ROWS[1:], ""),
     "joined files": lines(HEADER, *ROWS[:2], HEADER, *ROWS[2:]),
-    "units row": lines(HEADER, "s,,,g,g,g,°/s", *ROWS),
+    "units row": lines(HEADER, "s,-,,g,g,g,°/s", *ROWS),
     "headers": lines("Time [s],SUBJECT, Label ,AccX (g),Acc Y,acc-z,Gyro.X (deg/s)", *ROWS),
     "index column": lines("," + HEADER, *(f"{i},{row}" for i, row in enumerate(ROWS))),
     "true minus signs": CLEAN.replace("-", "\u2212"),
@@ -93,6 +95,11 @@ def test_labels_that_look_like_nothing_or_like_numbers_stay(read):
     labels = ["null", "None", "NA", "nan", "007", "1.0", "#1"]
     dataset = read(lines("label,acc_x", *(f"{label},1" for label in labels)))
     assert set(dataset.describe()["labels"]) == set(labels)
+
+
+def test_labels_that_nearly_match_are_warned_of(read, caplog):
+    assert len(read(lines("label,acc_x", "Sit,1", "sit.,1", "run,1")).describe()["labels"]) == 3
+    assert "['Sit', 'sit.'] are separate classes" in caplog.text
 
 
 def test_one_sensor_is_enough_and_devices_are_prefixes(read):

@@ -2,11 +2,13 @@
 
 import logging
 import os
+import unicodedata
 import zipfile
-from collections import Counter
+from collections import Counter, defaultdict
 from collections.abc import Iterator
 from contextlib import ExitStack
 from dataclasses import replace
+from itertools import islice
 from pathlib import Path, PurePosixPath
 
 from hartool.errors import InputError
@@ -55,6 +57,7 @@ def read_with(path: Path, options: ReadOptions) -> Dataset:
     dataset = Dataset(tuple(recordings))
     if not options.feature_table:
         _check_channels(path, dataset)
+    _check_spellings(dataset)
     return dataset
 
 
@@ -139,3 +142,13 @@ def _check_channels(path: Path, dataset: Dataset) -> None:
     if unshared := [channel for channel in widest.channels if channel not in shared]:
         lacking = next(r for r in dataset.recordings if unshared[0] not in r.channels)
         log.warning("%s is left out: %s lacks it", ", ".join(unshared), lacking.name)
+
+
+def _check_spellings(dataset: Dataset) -> None:
+    """Labels that differ so little are usually one activity, but only their author knows."""
+    spellings = defaultdict(set)
+    for names in {recording.label_names for recording in dataset.recordings}:
+        for name in names:
+            spellings[unicodedata.normalize("NFKC", name).casefold().rstrip(".")].add(name)
+    for alike in islice((names for names in spellings.values() if len(names) > 1), 10):
+        log.warning("%s are separate classes; spell them alike if they are one", sorted(alike))

@@ -74,7 +74,14 @@ class Table:
 
 def plain_numerals(cells: "pd.Series[str]") -> "pd.Series[str]":
     """Undo what spreadsheets do to numbers: decimal commas, true minus signs, text markers."""
-    text = cells.astype(object).fillna("").astype(str).str.strip().str.lstrip("'")
+    text = (
+        cells.astype(object)
+        .fillna("")
+        .astype(str)
+        .str.normalize("NFKC")
+        .str.strip()
+        .str.lstrip("'")
+    )
     return text.str.replace("\u2212", "-").str.replace(",", ".")
 
 
@@ -119,10 +126,10 @@ def _split(line: str, delimiter: str) -> list[str]:
 def _with_units(headings: list[Heading], row: list[str]) -> list[Heading] | None:
     """Merge a row of units into the headings; None if it is a row of data."""
     units = [unit_name(cell) for cell in row]
-    has_unit = any(unit in known for unit in units for known in UNITS.values())
+    has_unit = any(unit == "-" or unit in known for unit in units for known in UNITS.values())
     if not has_unit or any(re.match(r"[-+\u2212']?[.,]?\d", unit) for unit in units):
         return None
-    units += [""] * len(headings)
+    units = [unit.strip("-") for unit in units] + [""] * len(headings)
     return [Heading(h.name, h.unit or u or None) for h, u in zip(headings, units, strict=False)]
 
 

@@ -23,6 +23,9 @@ MARKS = {
     codecs.BOM_UTF16_BE: "utf-16",
     codecs.BOM_UTF8: "utf-8",
 }
+WINDOWS_1252 = {
+    0xDC00 + byte: bytes([byte]).decode("cp1252", "replace") for byte in range(128, 256)
+}
 
 
 def read_text(source: Source, encoding: str | None = None) -> str:
@@ -30,7 +33,8 @@ def read_text(source: Source, encoding: str | None = None) -> str:
     text = _decode(source, _read_bytes(source), encoding)
     text = text.replace("\ufeff", "").rstrip("\x1a\0")
     if "\0" in text:
-        raise InputError(f"{source} is not a text file; save it as CSV")
+        line = text.count("\n", 0, text.index("\0")) + 1
+        raise InputError(f"{source}, line {line}: a zero byte, so not a text file; save it as CSV")
     return re.sub(r"\r+\n|\r", "\n", text) if "\r" in text else text
 
 
@@ -69,7 +73,9 @@ def _decode(source: Source, raw: bytes, encoding: str | None) -> str:
                 source,
                 line,
             )
-        return raw.decode("cp1252", errors="replace")
+        # Only the stray bytes: the rest of a file that was edited twice may be sound UTF-8.
+        escaped = raw.decode("utf-8", errors="surrogateescape")
+        return escaped.translate(WINDOWS_1252)
 
 
 def _evident_encoding(raw: bytes) -> str | None:

@@ -1,4 +1,4 @@
-"""The three ELMs of the AWELM paper's section 3, as scikit-learn classifiers."""
+"""The three ELMs of Gao and others' section 3, as scikit-learn classifiers."""
 
 from collections.abc import Mapping
 from numbers import Integral, Real

@@ -1,0 +1,59 @@
+"""The manual's examples run as they are written."""
+
+import re
+import shlex
+from pathlib import Path
+
+import pytest
+
+from tests.support import c
+
+ROOT = Path(__file__).parents[2]
+PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
+
+
+def blocks(language):
+    text = "".join(page.read_text() for page in PAGES)
+    found = re.findall(rf"^```{language}\n(.*?)^```", text, re.DOTALL | re.MULTILINE)
+    assert found
+    return found
+
+
+@pytest.fixture
+def workplace(run, recordings, tmp_path):
+    (tmp_path / "recordings").symlink_to(recordings)
+    return tmp_path
+
+
+@pytest.mark.needs("arm-none-eabi-gcc", "qemu-system-arm")
+def test_commands(run, workplace):
+    for line in re.findall(r"^hartool (.* recordings.*|export .*)$", "".join(blocks("sh")), re.M):
+        run(*shlex.split(line, comments=True))
+    assert (workplace / "model_stm32" / "platformio.ini").is_file()
+
+
+def test_python(workplace):
+    for code in blocks("python"):
+        exec(code, {})
+    assert (workplace / "firmware/src/model/walk.c").is_file()
+    assert (workplace / "wine/wine.c").is_file()
+
+
+@pytest.mark.needs("gcc")
+def test_c(run, model_file, workplace):
+    run("export", model_file, "--target", "c", "--name", "walk", "-o", ".")
+    (workplace / "main.c").write_text(blocks("c")[0])
+    c.call("gcc", "-std=c99", *c.STRICT, "main.c", "walk.c")
+    assert re.fullmatch(r"standing \d+%\n", c.call("./a.out").decode())
+
+
+@pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
+def test_links_lead_somewhere(page):
+    assert page.name == "README.md" or f"(docs/{page.name})" in PAGES[0].read_text()
+    for file, anchor in re.findall(r"\]\(([\w./-]*)(?:#([\w-]+))?\)", page.read_text()):
+        text = (page.parent / file if file else page).read_text()
+        headings = [
+            re.sub(r"[^\w -]", "", h).lower().replace(" ", "-")
+            for h in re.findall(r"^#+ (.*)", text, re.M)
+        ]
+        assert not anchor or anchor in headings, f"{file}#{anchor}"
