@@ -6,6 +6,7 @@ from pathlib import Path
 
 import pytest
 
+import hartool
 from tests.support import c
 
 ROOT = Path(__file__).parents[2]
@@ -40,11 +41,12 @@ def test_python(workplace):
 
 
 @pytest.mark.needs("gcc")
-def test_c(run, model_file, workplace):
+def test_c(run, model, model_file, workplace):
     run("export", model_file, "--target", "c", "--name", "walk", "-o", ".")
     (workplace / "main.c").write_text(blocks("c")[0])
     c.call("gcc", "-std=c99", *c.STRICT, "main.c", "walk.c")
-    assert re.fullmatch(r"standing \d+%\n", c.call("./a.out").decode())
+    (row,) = hartool.predict(model, [[0, 0, 1, 0, 0, 0]] * 150).itertuples()
+    assert c.call("./a.out").decode() == f"{row.label} {round(row.confidence * 10000) // 100}%\n"
 
 
 @pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)

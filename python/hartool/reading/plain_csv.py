@@ -82,7 +82,7 @@ def _channel_columns(table: Table, options: ReadOptions) -> list[int]:
 def _times(table: Table, options: ReadOptions) -> NDArray[np.float64] | None:
     column = table.find("time")
     if options.rate_hz:
-        return (np.arange(len(table.cells)) / options.rate_hz).astype(np.float64)
+        return np.asarray(np.arange(len(table.cells)) / options.rate_hz, np.float64)
     if column is None or table.cells[column].isna().all():
         return None
     if re.search(r"\d:\d\d", str(table.cells[column].dropna().iloc[0])):
