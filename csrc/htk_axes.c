@@ -4,10 +4,14 @@
 #include "htk_pair.h"
 
 int16_t htk_correlation(htk_signal *signal) {
+    return htk_correlation_with(signal, htk_row(signal, 1));
+}
+
+int16_t htk_correlation_with(htk_signal *signal, const int16_t *samples) {
     const uint16_t length = signal->config->length;
     htk_signal other;
     other.config = signal->config;
-    other.samples = htk_row(signal, 1);
+    other.samples = samples;
     other.centred = signal->work;
     other.known = 0;
     signal->known &= (uint8_t)~HTK_KNOWN_SPECTRUM;

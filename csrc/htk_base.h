@@ -1,4 +1,4 @@
-/* What every kernel needs: integer types, linkage and saturation. */
+/* What every kernel needs: integer types, linkage, saturation and the rule for ties. */
 #ifndef HTK_BASE_H
 #define HTK_BASE_H
 
@@ -44,6 +44,16 @@ HTK_INLINE int16_t htk_saturate(int32_t value) {
     value = value > INT16_MAX ? INT16_MAX : value < INT16_MIN ? INT16_MIN : value;
 #endif
     return (int16_t)value;
+}
+
+HTK_INLINE uint16_t htk_first_highest(const int32_t *scores, uint16_t count) {
+    uint16_t best = 0;
+    for (uint16_t i = 1; i < count; i++) {
+        if (scores[i] > scores[best]) {
+            best = i;
+        }
+    }
+    return best;
 }
 
 #endif

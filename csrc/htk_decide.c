@@ -8,12 +8,7 @@ HTK_INLINE uint32_t htk_share(uint32_t halvings) {
 }
 
 void htk_decide(const htk_decide_config *config, const int32_t *scores, uint16_t *out) {
-    uint16_t best = 0;
-    for (uint16_t i = 1; i < config->classes; i++) {
-        if (scores[i] > scores[best]) {
-            best = i;
-        }
-    }
+    const uint16_t best = htk_first_highest(scores, config->classes);
     uint32_t total = 0;
     for (uint16_t i = 0; i < config->classes; i++) {
         uint32_t distance = ((uint32_t)scores[best] - (uint32_t)scores[i]) >> config->shift;

@@ -1,8 +1,8 @@
 #include "htk_quartiles.h"
 #include "htk_pair.h"
 
-/* Hoare's selection: reorders the values until the one at `wanted` is where sorting puts it. */
-HTK_PRIVATE int16_t htk_select(int16_t *first, int16_t *last, const int16_t *wanted) {
+/* Hoare's selection. */
+int16_t htk_select(int16_t *first, int16_t *last, const int16_t *wanted) {
     while (first < last) {
         const int16_t pivot = *wanted;
         int16_t *below = first;    /* all before it are at most the pivot */

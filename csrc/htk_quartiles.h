@@ -5,6 +5,10 @@
 
 #include "htk_features.h"
 
+/* Reorders the values from `first` to `last` until the one at `wanted` is where sorting puts it,
+ * and returns that one. */
+HTK_KERNEL int16_t htk_select(int16_t *first, int16_t *last, const int16_t *wanted);
+
 HTK_KERNEL int16_t htk_iqr(htk_signal *signal);
 
 #endif

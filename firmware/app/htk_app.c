@@ -3,7 +3,7 @@
 #include "htk_recognizer.h"
 #include "htk_wire.h"
 
-enum { HTK_DESCRIBE = 0x01, HTK_START = 0x02, HTK_SAMPLES = 0x03 };
+enum { HTK_DESCRIBE = 0x01, HTK_START = 0x02, HTK_SAMPLES = 0x03, HTK_FINISH = 0x04 };
 enum {
     HTK_STATUS = 0x80,
     HTK_DESCRIPTION = 0x81,
@@ -51,7 +51,7 @@ static void htk_send_memory(uint8_t type, const void *memory, size_t size) {
 }
 
 static void htk_describe(void) {
-    uint8_t payload[23];
+    uint8_t payload[25];
     for (size_t i = 0; i < 16; i++) {
         payload[i] = (uint8_t)HTK_MODEL_ID[i];
     }
@@ -59,6 +59,7 @@ static void htk_describe(void) {
     htk_wire_put(payload + 18, HTK_FEATURES, 2);
     htk_wire_put(payload + 20, HTK_CLASSES, 2);
     payload[22] = HTK_WIRE_MAX_PAYLOAD;
+    htk_wire_put(payload + 23, HTK_LAG, 2);
     htk_send(HTK_DESCRIPTION, payload, sizeof payload);
 }
 
@@ -74,7 +75,6 @@ static void htk_start(const htk_frame *request) {
 static void htk_report(void) {
     uint8_t payload[8];
     if (htk_stream.flags & HTK_WITH_TRACE) {
-        htk_send_memory(HTK_FEATURE_BYTES, htk_state.features, sizeof htk_state.features);
         htk_send_memory(HTK_SCORE_BYTES, htk_decision.scores, sizeof htk_decision.scores);
     }
     htk_wire_put(payload, htk_stream.samples, 4);
@@ -83,7 +83,19 @@ static void htk_report(void) {
     htk_send(HTK_DECISION, payload, sizeof payload);
 }
 
-static uint8_t htk_take_samples(const htk_frame *request) {
+static void htk_push(void) {
+    const uint8_t steps = htk_state.steps;
+    const bool decided = htk_recognizer_push(&htk_state, htk_stream.sample, &htk_decision);
+    htk_stream.samples++;
+    if (htk_state.steps != steps && (htk_stream.flags & HTK_WITH_TRACE)) {
+        htk_send_memory(HTK_FEATURE_BYTES, htk_state.features, sizeof htk_state.features);
+    }
+    if (decided) {
+        htk_report();
+    }
+}
+
+static uint8_t htk_continue(const htk_frame *request) {
     if (!htk_stream.started) {
         return HTK_NOT_STARTED;
     }
@@ -95,14 +107,17 @@ static uint8_t htk_take_samples(const htk_frame *request) {
         return HTK_OUT_OF_ORDER;
     }
     htk_stream.last_request = request->sequence;
+    if (request->type == HTK_FINISH) {
+        while (htk_recognizer_flush(&htk_state, &htk_decision)) {
+            htk_report();
+        }
+        return HTK_DONE;
+    }
     for (size_t i = 0; i < request->size; i++) {
         ((uint8_t *)htk_stream.sample)[htk_stream.sample_bytes++] = request->payload[i];
         if (htk_stream.sample_bytes == sizeof htk_stream.sample) {
             htk_stream.sample_bytes = 0;
-            htk_stream.samples++;
-            if (htk_recognizer_push(&htk_state, htk_stream.sample, &htk_decision)) {
-                htk_report();
-            }
+            htk_push();
         }
     }
     return HTK_DONE;
@@ -120,7 +135,8 @@ static uint8_t htk_serve(const htk_frame *request) {
         htk_start(request);
         return HTK_DONE;
     case HTK_SAMPLES:
-        return htk_take_samples(request);
+    case HTK_FINISH:
+        return htk_continue(request);
     default:
         return HTK_UNKNOWN_TYPE;
     }

@@ -14,6 +14,7 @@ if TYPE_CHECKING:
     from hartool.evaluation.profiling import profile
     from hartool.evaluation.scores import evaluate
     from hartool.evaluation.verification import verify
+    from hartool.models.crf.estimator import CRF
     from hartool.models.elm.estimators import ELM, RegularizedELM, WeightedELM
     from hartool.models.model import Model
     from hartool.models.training import train
@@ -23,6 +24,7 @@ if TYPE_CHECKING:
 
 __version__ = "0.1.0"
 __all__ = [
+    "CRF",
     "ELM",
     "Dataset",
     "HartoolError",
@@ -49,6 +51,7 @@ _HOMES = {
     "profile": "evaluation.profiling",
     "evaluate": "evaluation.scores",
     "verify": "evaluation.verification",
+    "CRF": "models.crf.estimator",
     "ELM": "models.elm.estimators",
     "RegularizedELM": "models.elm.estimators",
     "WeightedELM": "models.elm.estimators",

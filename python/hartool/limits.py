@@ -12,6 +12,10 @@ MAX_HOP = 30000
 MAX_FEATURES = 2047
 MAX_NODES = 4096
 MAX_CLASSES = 256
+MAX_ANTENNAS = 16
+MAX_SEGMENT_MS = 30000
+MAX_LAG = 255
+MAX_ITERATIONS = 100_000
 
 
 def check_size(what: str, size: int, most: int, remedy: str, least: int = 1) -> None:

@@ -1,7 +1,8 @@
 import pytest
 
 import hartool
-from hartool.features.presets import imu_features, make_front_end
+from hartool.features.imu.preset import imu_features
+from hartool.features.presets import make_front_end
 from tests.support import zoo
 
 

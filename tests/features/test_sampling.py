@@ -2,7 +2,7 @@ import numpy as np
 import pytest
 
 import hartool
-from hartool.features.sampling import even_runs, majority_labels
+from hartool.features.imu.sampling import even_runs, majority_labels
 from hartool.reading.clock import nominal_rate
 from hartool.reading.recording import Recording
 

@@ -8,8 +8,9 @@ from numpy.lib.stride_tricks import sliding_window_view
 from scipy import signal, stats
 
 import hartool
-from hartool.features import fft, reference
-from hartool.features.presets import gravity_filter, imu_features, make_front_end
+from hartool.features.imu import fft, reference
+from hartool.features.imu.preset import gravity_filter, imu_features
+from hartool.features.presets import make_front_end
 from tests.support import zoo
 from tests.support.signals import channel, int16_rows
 
@@ -35,7 +36,7 @@ def test_the_kernels_equal_the_reference(data, window, channels, median, rate_hz
 
 def test_the_reference_never_calls_c(monkeypatch):
     model = zoo.get("imu")
-    for module in ("features.windows", "fixed.stage", "fixed.native"):
+    for module in ("features.imu.windows", "fixed.stage", "fixed.native"):
         monkeypatch.setattr(f"hartool.{module}.lib", None)
     assert len(model.trace(np.ones((150, 6), np.int16), "reference").winners) == 1
     with pytest.raises(AttributeError):

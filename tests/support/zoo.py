@@ -5,8 +5,8 @@ from functools import cache
 import numpy as np
 
 import hartool
-from hartool.features.presets import gravity_filter, imu_features
-from hartool.features.windows import Windows
+from hartool.features.imu.preset import gravity_filter, imu_features
+from hartool.features.imu.windows import Windows
 from hartool.models.model import Trace, as_model
 
 SIX_AXES = ("acc_x", "acc_y", "acc_z", "gyro_x", "gyro_y", "gyro_z")

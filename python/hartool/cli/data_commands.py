@@ -29,18 +29,28 @@ def info(path: Path, trust: bool, as_json: bool, **reading: Any) -> None:
 @options.data
 @options.channels
 @click.option("-o", "--output", "path", type=options.PATH, default="model.pkl", show_default=True)
-@click.option("--model", default="welm", show_default=True, help="elm or welm.")
-@click.option("--features", metavar="PRESET", help="imu. [default: chosen from the data]")
+@click.option("--model", default="welm", show_default=True, help="elm, welm, crf or dwcrf.")
+@click.option(
+    "--features", metavar="PRESET", help="imu, rfid or rfid-paper. [default: chosen from the data]"
+)
 @click.option("--only", metavar="A,B", help="Kinds of feature (mean), or features (max:acc_x).")
-@click.option("--window", "window_s", type=float, metavar="SECONDS", help="[default: 3]")
+@click.option("--window", "window_s", type=float, metavar="SECONDS", help="[default: 3; rfid: 4]")
 @click.option("--hop", "hop_s", type=float, metavar="SECONDS", help="[default: 2/3 of the window]")
 @click.option("--resample", "resample_hz", type=float, metavar="HZ", help="The model's rate.")
 @click.option("--seed", type=int, default=0, show_default=True)
-@click.option("--nodes", type=int, help="Hidden nodes. [default: 512]")
-@click.option("--hidden", metavar="KIND", help="hadamard (default) or dense.")
-@click.option("--activation", metavar="KIND", help="relu (default) or sigmoid.")
-@click.option("--C", "C", type=float, help="1 / ridge; inf for none. [default: cross-validated]")
-@click.option("--weighting", metavar="KIND", help="W1, W2 or sqrt. [default: cross-validated]")
+@click.option(
+    "--weighting", metavar="KIND", help="welm: W1, W2 or sqrt. crf: none, fixed or margin."
+)
+@click.option("--nodes", type=int, help="ELMs: hidden nodes. [default: 512]")
+@click.option("--hidden", metavar="KIND", help="ELMs: hadamard (default) or dense.")
+@click.option("--activation", metavar="KIND", help="ELMs: relu (default) or sigmoid.")
+@click.option("--C", "C", type=float, help="ELMs: 1 / ridge; inf for none. [default: validated]")
+@click.option("--lag", type=int, metavar="N", help="CRFs: decide N decisions late. [default: 0]")
+@click.option("--recipe", metavar="NAME", help="CRFs: best (default) or paper.")
+@click.option("--theta", type=float, help="CRFs: the L2 penalty. [default: validated]")
+@click.option("--tau", type=int, help="dwcrf: iterations before weighting. [default: validated]")
+@click.option("--rounds", type=int, help="dwcrf: rounds of weighting. [default: validated]")
+@click.option("--beta", type=float, help="dwcrf: recall's weight against precision. [default: 1]")
 def train(data: Path, path: Path, **settings: Any) -> None:
     """Train a model on labelled recordings."""
     from hartool.storage.model_file import check_replaceable
@@ -61,11 +71,16 @@ def train(data: Path, path: Path, **settings: Any) -> None:
 @options.model_file
 @options.data
 @click.option("--float", "use_float", is_flag=True, help="Use the float model, not the device's.")
-def predict(use_float: bool, **inputs: Any) -> None:
+@click.option(
+    "--decode",
+    type=click.Choice(["online", "smooth", "viterbi"]),
+    default="online",
+    help="For a CRF: decide as the device does, or in float from each whole recording.",
+)
+def predict(use_float: bool, decode: str, **inputs: Any) -> None:
     """Print a CSV row for each decision."""
-    output.write_predictions(
-        hartool.predict(*options.load_with_data(**inputs), use_float=use_float)
-    )
+    model, dataset = options.load_with_data(**inputs)
+    output.write_predictions(hartool.predict(model, dataset, use_float=use_float, decode=decode))
 
 
 @click.command(epilog="Example: hartool evaluate model.pkl recordings/ --subjects 2,4")

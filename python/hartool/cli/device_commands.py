@@ -17,12 +17,18 @@ from hartool.cli import options, output
 @click.option("-o", "--output", "directory", type=options.PATH, help="[default: NAME_TARGET]")
 @click.option("--force", is_flag=True, help="Replace files even if they were edited.")
 def export(
-    model_path: Path, trust: bool, target: str, name: str | None, directory: Path | None, **how: Any
+    model_path: Path,
+    trust: bool,
+    lag: int | None,
+    target: str,
+    name: str | None,
+    directory: Path | None,
+    **how: Any,
 ) -> None:
     """Write a model as C sources or as a firmware project."""
     from hartool.codegen.names import model_name
 
-    model = hartool.load(model_path, trust=trust)
+    model = options.load(model_path, trust, lag)
     name = model_name(name or model_path.stem)
     directory = hartool.export(
         model, directory or f"{name}_{target}", target=target, name=name, **how

@@ -26,7 +26,11 @@ def _all_of(*decorators: Callable[[Any], Any]) -> Callable[[Command], Command]:
 
 
 trust = click.option("--trust", is_flag=True, help="Let the model file run code as it loads.")
-model_file = _all_of(click.argument("model_path", metavar="MODEL", type=PATH), trust)
+model_file = _all_of(
+    click.argument("model_path", metavar="MODEL", type=PATH),
+    trust,
+    click.option("--lag", type=int, metavar="N", help="For a CRF, another lag than it has."),
+)
 as_json = click.option("--json", "as_json", is_flag=True, help="Print JSON.")
 board = click.option("--board", help="nucleo_f401re (default), blackpill_f411ce or netduino2plus.")
 channels = click.option(
@@ -48,13 +52,18 @@ READING = ("subjects", "exclude_subjects", "rate_hz", "acc_unit", "gyro_unit", "
 data = _all_of(click.argument("data", type=PATH), reading)
 
 
+def load(model_path: Path, trust: bool, lag: int | None) -> "Model":
+    model = hartool.load(model_path, trust=trust)
+    return model if lag is None else model.with_lag(lag)
+
+
 def load_with_data(
-    model_path: Path, trust: bool, data: Path, **reading: Any
+    model_path: Path, trust: bool, lag: int | None, data: Path, **reading: Any
 ) -> tuple["Model", "Dataset"]:
     """A model, and the columns of the data that it needs."""
     from hartool.reading.options import make_options
 
-    model = hartool.load(model_path, trust=trust)
+    model = load(model_path, trust, lag)
     return model, model.front_end.read(data, make_options(**reading))
 
 

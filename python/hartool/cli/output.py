@@ -45,7 +45,7 @@ def description(result: Result) -> str:
         if isinstance(value, dict) and value:
             lines += [f"{key}:", _table([[f"  {name}", item] for name, item in value.items()])]
         else:
-            text = ", ".join(value) if isinstance(value, list | dict) else _text(value)
+            text = ", ".join(map(str, value)) if isinstance(value, list | dict) else _text(value)
             lines.append(printable(f"{key}: {text or 'none'}"))
     return "\n".join(lines)
 

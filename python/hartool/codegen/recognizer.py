@@ -17,7 +17,7 @@ MODEL_FUNCTION = "htk_run_model"
 
 def recognizer_files(model: Model, name: str) -> dict[str, str]:
     stages = stage_code(model)
-    front, *back = stages
+    front, *layers, decide = stages
     configs = [item for stage in stages for item in stage.configs.items()]
     values = {
         "name": name,
@@ -31,6 +31,7 @@ def recognizer_files(model: Model, name: str) -> dict[str, str]:
         "constants": {
             "CHANNELS": model.front_end.inputs,
             **model.front_end.constants(),
+            "LAG": model.lag,
             "FEATURES": model.front_end.outputs,
             "CLASSES": len(model.labels),
             "FULL_CONFIDENCE": FULL_CONFIDENCE,
@@ -38,10 +39,12 @@ def recognizer_files(model: Model, name: str) -> dict[str, str]:
         "kept": [buffer for stage in stages for buffer in stage.kept],
         "scratch": {
             "front": front.scratch,
-            "model": [buffer for stage in back for buffer in stage.scratch],
+            "model": [buffer for stage in layers for buffer in stage.scratch],
         },
         "front": front.statements,
-        "back": [statement for stage in back for statement in stage.statements],
+        "layers": [statement for stage in layers for statement in stage.statements],
+        "flush": layers[-1].flush,
+        "decide": decide.statements,
         "model_function": MODEL_FUNCTION,
         "tables": "\n".join(render_config(*item) for item in configs),
     }

@@ -45,20 +45,19 @@ def profile(
     with tempfile.TemporaryDirectory(prefix="hartool-") as scratch:
         core = RecognizerCore(model, Path(scratch), board)
     core.start_counting()
-    counts = []
+    counts: list[tuple[int, int]] = []
     for stream in streams:
         log.info("profiling %d decisions of %s", len(stream.starts), stream.recording.name)
         core.start()
         core.take_counts(MODEL_FUNCTION)
-        parts = np.split(stream.samples, stream.last_samples[:-1])
-        for samples, scores in zip(parts, model.trace(stream.samples).scores, strict=True):
-            decision = core.push(samples)
-            if decision is None or not np.array_equal(decision.scores[0], scores):
-                raise TargetError("the cross-compiled code gives other scores; run verify")
-            counts.append(core.take_counts(MODEL_FUNCTION))
+        found = core.trace(stream.samples, lambda: counts.append(core.take_counts(MODEL_FUNCTION)))
+        if not np.array_equal(found.scores, model.trace(stream.samples).scores):
+            raise TargetError("the cross-compiled code gives other scores; run verify")
     table = np.column_stack([counts, np.sum(counts, axis=1)])
     stack = core.peak_stack_bytes()
-    opening = model.front_end.device_samples(streams[0].first(FIRMWARE_DECISIONS).samples)
+    opening = model.front_end.device_samples(
+        streams[0].first(FIRMWARE_DECISIONS + model.lag).samples
+    )
     firmware_stack = firmware_stack_bytes(core.firmware, opening.tobytes())
     return {
         "target": target,

@@ -53,9 +53,7 @@ def verify(
         for number, stream in enumerate(streams, start=1):
             if target != "host":
                 log.info("verifying %s (%d of %d)", stream.recording.name, number, len(streams))
-            count, example = _compare(
-                stream, model.trace(stream.samples, "reference"), *run(stream)
-            )
+            count, example = _compare(model, stream, *run(stream))
             mismatches += count
             first = first or example
     return {
@@ -68,7 +66,7 @@ def verify(
 
 @contextmanager
 def _host(model: Model) -> Iterator[Runner]:
-    yield lambda stream: (model.trace(stream.samples), stream.last_samples)
+    yield lambda stream: (model.trace(stream.samples), model.moments(stream))
 
 
 @contextmanager
@@ -91,7 +89,7 @@ def device_trace(device: Device, model: Model, samples: Array) -> tuple[Trace, A
     features = np.frombuffer(b"".join(d.feature_bytes for d in decisions), "<i2")
     scores = np.frombuffer(b"".join(d.score_bytes for d in decisions), "<i4")
     trace = Trace(
-        features.reshape(len(decisions), device.description.features),
+        features.reshape(-1, device.description.features),
         scores.reshape(len(decisions), device.description.classes),
         np.array([d.winner for d in decisions]),
         np.array([d.confidence for d in decisions]),
@@ -100,13 +98,14 @@ def device_trace(device: Device, model: Model, samples: Array) -> tuple[Trace, A
 
 
 def _compare(
-    stream: Stream, expected: Trace, found: Trace, moments: Array
+    model: Model, stream: Stream, found: Trace, moments: Array
 ) -> tuple[int, dict[str, Any] | None]:
     """How many decisions differ, and the first value that does."""
+    expected = model.trace(stream.samples, "reference")
     due, given = len(stream.starts), len(moments)
     shared = min(due, given)
     pairs = {
-        "sample count": (stream.last_samples, moments),
+        "sample count": (model.moments(stream), moments),
         "feature": (expected.features, found.features),
         "score": (expected.scores, found.scores),
         "label": (expected.winners, found.winners),

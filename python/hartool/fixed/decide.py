@@ -14,10 +14,31 @@ FULL_CONFIDENCE = 10000
 
 
 @dataclass(frozen=True, eq=False)
-class Decide(Storable, kind="decide"):
-    """The last stage. Its rows are the winner's index and the confidence."""
+class Pick(Storable, kind="pick"):
+    """The last stage. Its rows are the winner's index and the confidence, here its own score."""
 
     classes: int
+
+    def config(self) -> Config:
+        return Config(f"htk_{self.kind}_config", self.stored_fields())
+
+    def reference(self, scores: Array) -> Array:
+        return np.column_stack([scores.argmax(axis=1), scores.max(axis=1)])
+
+    def kernel(self, scores: Array) -> Array:
+        rows = np.ascontiguousarray(scores, np.int32).reshape(len(scores), self.classes)
+        return run_rows(
+            f"htk_{self.kind}", self.config(), rows, np.empty((len(rows), 2), np.uint16)
+        )
+
+    def code(self, name: str, source: str, target: str) -> Code:
+        return Code({name: self.config()}, [f"htk_{self.kind}(&{name}, {source}, {target});"])
+
+
+@dataclass(frozen=True, eq=False)
+class Decide(Pick, kind="decide"):
+    """For scores that are no shares: the confidence is the winner's softmax."""
+
     gain: int
     shift: int
 
@@ -32,9 +53,6 @@ class Decide(Storable, kind="decide"):
         shift = int(np.clip(15 - math.frexp(gain)[1], 0, 31))
         return cls(classes, min(round(gain * 2**shift), 2**16 - 1), shift)
 
-    def config(self) -> Config:
-        return Config("htk_decide_config", self.stored_fields())
-
     def reference(self, scores: Array) -> Array:
         distance = (scores.max(axis=1, keepdims=True) - scores) >> self.shift
         halvings = np.where(distance < 2**16, (distance * self.gain) >> 16, 2**16)
@@ -43,10 +61,3 @@ class Decide(Storable, kind="decide"):
         total = ((32768 - drop) >> np.minimum(halvings >> 10, 16)).sum(axis=1)
         confidence = (FULL_CONFIDENCE * 32768 + total // 2) // total
         return np.column_stack([scores.argmax(axis=1), confidence])
-
-    def kernel(self, scores: Array) -> Array:
-        rows = np.ascontiguousarray(scores, np.int32).reshape(len(scores), self.classes)
-        return run_rows("htk_decide", self.config(), rows, np.empty((len(rows), 2), np.uint16))
-
-    def code(self, name: str, source: str, target: str) -> Code:
-        return Code({name: self.config()}, [f"htk_decide(&{name}, {source}, {target});"])

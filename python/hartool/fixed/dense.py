@@ -19,11 +19,12 @@ class Dense(Layer, kind="dense"):
     weights: Array  # outputs by inputs
     biases: Array
 
+    weight_type: ClassVar[type] = np.int8
     output_type: ClassVar[type] = np.int32
 
     def __post_init__(self) -> None:
         require(
-            is_table(self.weights, np.int8, self.outputs, self.inputs)
+            is_table(self.weights, self.weight_type, self.outputs, self.inputs)
             and is_table(self.biases, np.int32, self.outputs),
             "weight matrix",
         )

@@ -24,7 +24,8 @@ Value: TypeAlias = int | Array | Functions | None
 
 
 def c_type(dtype: Any) -> str:
-    return "float" if np.dtype(dtype) == np.float32 else f"{np.dtype(dtype).name}_t"
+    name = np.dtype(dtype).name
+    return {"float32": "float", "float64": "double"}.get(name, f"{name}_t")
 
 
 def pointer(array: Array) -> Any:

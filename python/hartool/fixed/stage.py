@@ -25,11 +25,14 @@ class Code:
     statements: list[str]
     kept: list[Buffer] = field(default_factory=list)  # in `state`, zeroed by init
     scratch: list[Buffer] = field(default_factory=list)  # in `scratch`, for one decision
+    flush: list[str] = field(default_factory=list)  # give a delayed decision, or `return false`
 
 
 class Layer(Storable, ABC):
-    """A stage that maps each row of integers to another, with no memory of earlier rows."""
+    """A stage that maps each row of integers to another."""
 
+    input_type: ClassVar[type] = np.int16
+    remembers: ClassVar[bool] = False  # if so, it takes a stream's rows all at once
     output_type: ClassVar[type] = np.int16
     in_place: ClassVar[bool] = False
 
@@ -47,6 +50,11 @@ class Layer(Storable, ABC):
         return self.outputs
 
     @property
+    def delay(self) -> int:
+        """How many more rows the device takes before it gives a row's output."""
+        return 0
+
+    @property
     def function(self) -> str:
         return f"htk_{self.kind}"
 
@@ -62,14 +70,14 @@ class Layer(Storable, ABC):
         """What the kernel must give, from int64 rows, without calling C."""
 
     def kernel(self, rows: Array) -> Array:
+        out: Array = np.empty((len(rows), self.room), self.output_type)
+        return run_rows(self.function, self.config(), self.checked(rows), out)[:, : self.outputs]
+
+    def checked(self, rows: Array) -> Array:
+        """The rows as C takes them."""
         if rows.shape[1:] != (self.inputs,):
             raise ValueError(f"{self.kind} takes {self.inputs} values a row, not {rows.shape[1:]}")
-        return run_rows(
-            self.function,
-            self.config(),
-            np.ascontiguousarray(rows.astype(np.int16, casting="safe", copy=False)),
-            np.empty((len(rows), self.room), self.output_type),
-        )[:, : self.outputs]
+        return np.ascontiguousarray(rows.astype(self.input_type, casting="safe", copy=False))
 
     def code(self, name: str, source: str, target: str) -> Code:
         return Code({name: self.config()}, [f"{self.function}(&{name}, {source}, {target});"])

@@ -12,7 +12,7 @@ from hartool.errors import TargetError
 from hartool.link.frames import MAX_PAYLOAD, VERSION, Decoder, Frame, encode
 
 STATUS = struct.Struct("<HB")
-DESCRIPTION = struct.Struct("<16sHHHB")
+DESCRIPTION = struct.Struct("<16sHHHBH")
 DECISION = struct.Struct("<IHH")
 WITH_TRACE = b"\x01"
 REFUSALS = {
@@ -28,6 +28,7 @@ class Type(IntEnum):
     DESCRIBE = 0x01
     START = 0x02
     SAMPLES = 0x03
+    FINISH = 0x04
     STATUS = 0x80
     DESCRIPTION = 0x81
     DECISION = 0x82
@@ -41,13 +42,14 @@ class Description(NamedTuple):
     features: int
     classes: int
     max_payload: int
+    lag: int
 
 
 class Decision(NamedTuple):
     samples: int
     winner: int
     confidence: int
-    feature_bytes: bytes
+    feature_bytes: bytes  # all since the decision before: with a lag, not this one's own
     score_bytes: bytes
 
 
@@ -62,12 +64,13 @@ class Device:
         self.description = self._describe()
 
     def run(self, samples: bytes) -> Iterator[Decision]:
-        """Start a stream, and give each decision with its features and scores."""
+        """Run a stream to its end, and give each decision with features and scores."""
         results = self._request(Type.START, WITH_TRACE)[-1].sequence
         size = min(self.description.max_payload, MAX_PAYLOAD)
         features = scores = b""
-        for start in range(0, len(samples), size):
-            for reply in self._request(Type.SAMPLES, samples[start : start + size]):
+        requests = [(Type.SAMPLES, samples[at : at + size]) for at in range(0, len(samples), size)]
+        for request in [*requests, (Type.FINISH, b"")]:
+            for reply in self._request(*request):
                 results = (results + (reply.type >= Type.DECISION)) % 2**16
                 if reply.sequence != results:
                     raise TargetError("a frame from the firmware was lost; check the link")

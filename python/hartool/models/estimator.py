@@ -13,8 +13,9 @@ from hartool import limits
 from hartool.errors import InputError
 from hartool.features.vector import Vector
 from hartool.fixed.arithmetic import Array
-from hartool.fixed.decide import Decide
+from hartool.fixed.decide import Pick
 from hartool.fixed.stage import Layer
+from hartool.models.folds import TrainingRows
 from hartool.plain import Storable, seal
 
 # int16 is what the front ends give, and what the device then takes as it is.
@@ -27,7 +28,7 @@ class Estimator(Storable, ClassifierMixin, BaseEstimator):  # type: ignore[misc]
     classes_: Array
     input_stage_: Vector  # used where no front end comes before the estimator
     layers_: tuple[Layer, ...]
-    decide_: Decide
+    decide_: Pick
 
     def stored_fields(self) -> dict[str, Any]:
         learned = {k: v for k, v in vars(self).items() if k.endswith("_") and k[0] != "_"}
@@ -44,12 +45,38 @@ class Estimator(Storable, ClassifierMixin, BaseEstimator):  # type: ignore[misc]
         # scikit-learn keeps settings of its own on an estimator, such as metadata requests.
         return seal(vars(self))
 
-    def _training_rows(self, X: Any, y: Any, sample_weight: Any) -> tuple[Array, Array, Array]:
+    def fit_rows(self, rows: TrainingRows) -> "Estimator":
+        rows = rows.labelled()
+        return self.fit(rows.features, rows.labels)
+
+    def with_lag(self, lag: int) -> "Estimator":
+        if lag:
+            raise InputError(
+                f"a {type(self).__name__} has no memory to look ahead with; --lag needs a CRF"
+            )
+        return self
+
+    def decode(self, features: Any, how: str) -> tuple[Array, Array]:
+        """In float, one stream's winners and every class's share."""
+        if how != "online":
+            raise InputError(
+                f"a {type(self).__name__} cannot decode by {how!r}; a CRF has smooth and viterbi"
+            )
+        shares = self.predict_proba(features)
+        return shares.argmax(axis=1), shares
+
+    def _training_rows(
+        self, X: Any, y: Any, sample_weight: Any = None, labelled: Any = None
+    ) -> tuple[Array, Array, Array]:
         """Check the data and set `classes_`; return features, class indices and row weights."""
         X, y = validate_data(self, X, y, dtype=FEATURE_TYPES)
-        check_classification_targets(y)
+        known = np.ones(len(y), bool) if labelled is None else np.asarray(labelled)
+        if known.shape != y.shape or known.dtype != bool or not known.any():
+            raise InputError("labelled must hold a bool for each row, and not be all false")
+        check_classification_targets(y[known])
         limits.check_size("the features", X.shape[1], limits.MAX_FEATURES, "select fewer")
-        classes, codes = np.unique(y, return_inverse=True)
+        codes = np.full(len(y), -1, np.int32)
+        classes, codes[known] = np.unique(y[known], return_inverse=True)
         if len(classes) < 2:
             raise InputError(f"there is only one class, {classes[0]}; training needs two or more")
         limits.check_size("the classes", len(classes), limits.MAX_CLASSES, "merge some", least=2)

@@ -10,19 +10,36 @@ from hartool.fixed.arithmetic import Array
 
 FOLDS = 4
 FEWEST_GROUPS = 3
+STRETCH_ROWS = 1000
 
 
 class TrainingRows(NamedTuple):
-    """Labelled feature rows in time order, with where each came from."""
+    """Feature rows in time order, with where each came from. An empty label is none."""
 
     features: Array
     labels: Array
     subjects: Array
     recordings: Array
+    steps: Array  # rises by one from row to row within a stream
+
+    @property
+    def lengths(self) -> Array:
+        """Of the unbroken sequences."""
+        return np.diff([0, *(np.flatnonzero(np.diff(self.steps) != 1) + 1), len(self.steps)])
+
+    def take(self, wanted: Array | slice) -> "TrainingRows":
+        return TrainingRows(*(column[wanted] for column in self))
+
+    def labelled(self) -> "TrainingRows":
+        return self.take(self.labels != "")
 
     def thinned(self, most: int) -> "TrainingRows":
-        step = -(-len(self.labels) // most)
-        return TrainingRows(*(column[::step] for column in self))
+        return self.take(slice(None, None, -(-len(self.labels) // most)))
+
+    def in_stretches(self, most: int) -> "TrainingRows":
+        """Thinned so that what is kept stays in sequence."""
+        count = len(self.labels)
+        return self.take(np.arange(count) // STRETCH_ROWS % -(-count // most) == 0)
 
 
 def validation_folds(rows: TrainingRows) -> list[tuple[Array, Array]]:

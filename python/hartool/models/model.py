@@ -1,16 +1,16 @@
 """A trained model: a front end, then an estimator's layers, then a decision."""
 
 import re
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import Any, Literal, NamedTuple
 
 import numpy as np
 
 from hartool.errors import InputError
-from hartool.features.front_end import FrontEnd
+from hartool.features.front_end import FrontEnd, Stream
 from hartool.fixed.arithmetic import INT32_MAX, Array, require
-from hartool.fixed.decide import Decide
+from hartool.fixed.decide import Pick
 from hartool.fixed.stage import Layer
 from hartool.models.estimator import Estimator
 from hartool.models.standardise import batches
@@ -51,8 +51,17 @@ class Model(Storable, kind="model"):
         return self.estimator.layers_
 
     @property
-    def decide(self) -> Decide:
+    def decide(self) -> Pick:
         return self.estimator.decide_
+
+    @property
+    def lag(self) -> int:
+        """By how many decisions the device's are late."""
+        return self.layers[-1].delay
+
+    def with_lag(self, lag: int) -> "Model":
+        """A CRF model that looks `lag` decisions ahead, with the same weights."""
+        return replace(self, estimator=self.estimator.with_lag(lag))
 
     @cached_property
     def labels(self) -> tuple[str, ...]:
@@ -77,12 +86,20 @@ class Model(Storable, kind="model"):
         """Run one stream through the C kernels, or through their NumPy reference."""
         features = getattr(self.front_end, engine)(samples)
         scores = np.empty((len(features), len(self.labels)), np.int64)
-        for part in batches(len(features)):
+        in_order = any(layer.remembers for layer in self.layers)
+        for part in [slice(None)] if in_order else batches(len(features)):
             rows = features[part]
             for layer in self.layers:
                 rows = getattr(layer, engine)(rows)
             scores[part] = rows
         return Trace(features, scores, *getattr(self.decide, engine)(scores).T)
+
+    def moments(self, stream: Stream) -> Array:
+        """After how many samples the device gives each decision. The last `lag` are flushed."""
+        late = stream.last_samples[self.lag :]
+        return np.pad(
+            late, (0, len(stream.starts) - len(late)), constant_values=len(stream.samples)
+        )
 
     def describe(self) -> dict[str, Any]:
         parameters = self.estimator.get_params()
@@ -102,8 +119,9 @@ class Model(Storable, kind="model"):
         for layer in self.layers:
             require(layer.inputs == len(limits), f"{layer.kind} layer")
             limits = layer.bound(limits)
-        types = [layer.output_type for layer in self.layers]
-        require(types == [np.int16] * (len(types) - 1) + [np.int32], "order of layers")
+        given = [np.int16, *(layer.output_type for layer in self.layers)]
+        taken = [*(layer.input_type for layer in self.layers), np.int32]
+        require(given == taken and not any(x.delay for x in self.layers[:-1]), "order of layers")
         require(len(limits) == self.decide.classes == len(self.labels), "list of classes")
 
 

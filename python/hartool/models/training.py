@@ -13,17 +13,24 @@ from hartool import limits
 from hartool.errors import InputError
 from hartool.features.front_end import FrontEnd
 from hartool.features.presets import make_front_end
+from hartool.fixed.arithmetic import Array
+from hartool.models.crf.recipe import train_crf, train_dynamic_crf
 from hartool.models.elm.recipe import train_elm, train_weighted_elm
 from hartool.models.estimator import Estimator
 from hartool.models.folds import TrainingRows
 from hartool.models.model import Model
 from hartool.reading.discover import read
-from hartool.reading.recording import UNLABELLED, Dataset, in_natural_order
+from hartool.reading.recording import Dataset, in_natural_order
 
 log = logging.getLogger(__name__)
 
 # A recipe takes the rows, a seed, and its own options by keyword.
-RECIPES: dict[str, Callable[..., Estimator]] = {"elm": train_elm, "welm": train_weighted_elm}
+RECIPES: dict[str, Callable[..., Estimator]] = {
+    "elm": train_elm,
+    "welm": train_weighted_elm,
+    "crf": train_crf,
+    "dwcrf": train_dynamic_crf,
+}
 
 
 def train(
@@ -55,7 +62,9 @@ def train(
         only=only.split(",") if isinstance(only, str) else only,
     )
     rows = training_rows(front_end, dataset)
-    log.info("training on %d windows of %d features", *rows.features.shape)
+    log.info(
+        "training on %d labelled rows of %d features", (rows.labels != "").sum(), front_end.outputs
+    )
     return Model(front_end, recipe(rows, seed, **options), tuple(dataset.subjects))
 
 
@@ -64,19 +73,19 @@ def training_rows(front_end: FrontEnd, dataset: Dataset) -> TrainingRows:
     if not sampled:
         raise InputError("the recordings have no labels; add a label column to train on them")
     limits.check_size("the classes", len(sampled), limits.MAX_CLASSES, "merge some")
-    parts = []
+    parts: list[tuple[Array, ...]] = []
     for stream in front_end.streams(dataset):
-        labelled = stream.label_codes != UNLABELLED
-        recording, count = stream.recording, labelled.sum()
+        recording, count = stream.recording, len(stream.starts)
         parts.append(
             (
-                front_end.kernel(stream.samples)[labelled],
-                np.array(recording.label_names, str)[stream.label_codes[labelled]],
+                front_end.kernel(stream.samples),
+                np.array([*recording.label_names, ""])[stream.label_codes],
                 np.full(count, recording.subject),
                 np.full(count, recording.name),
+                np.arange(count) + (len(parts) << 32),
             )
         )
-    if not any(len(part[0]) for part in parts):
+    if not any((part[1] != "").any() for part in parts):
         raise InputError(
             "no labelled stretch of the recordings fills most of a window; "
             "record for longer, or shorten --window"
@@ -95,8 +104,7 @@ def _recipe(model: str | Estimator, options: dict[str, Any]) -> Callable[..., Es
         copy: Estimator = clone(model)
         if copy.get_params().get("random_state", seed) is None:
             copy.set_params(random_state=seed)
-        copy.fit(rows.features, rows.labels)
-        return copy
+        return copy.fit_rows(rows)
 
     recipe = fit_copy if isinstance(model, Estimator) else RECIPES.get(str(model))
     if recipe is None:

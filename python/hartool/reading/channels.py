@@ -26,6 +26,9 @@ UNIT_SPELLINGS = {
     "degrees/s": "deg/s",
     "rad/sec": "rad/s",
 }
+# What an RFID reader adds to each observation.
+READER_CHANNELS = ("antenna", "rssi")
+SEXES = {"m": 0, "male": 0, "0": 0, "f": 1, "female": 1, "1": 1}
 ROLES = {"time": "time", "timestamp": "time", "subject": "subject", "label": "label"}
 
 

@@ -12,7 +12,7 @@ from itertools import islice
 from pathlib import Path, PurePosixPath
 
 from hartool.errors import InputError
-from hartool.reading import hapt, plain_csv
+from hartool.reading import hapt, plain_csv, rfid
 from hartool.reading.options import Names, ReadOptions, make_options
 from hartool.reading.recording import Dataset, Recording, in_natural_order
 from hartool.reading.text import Source
@@ -31,7 +31,7 @@ def read(
     gyro_unit: str | None = None,
     encoding: str | None = None,
 ) -> Dataset:
-    """Read a CSV file, a folder or zip of them, or HAPT as its authors publish it.
+    """Read a CSV file, a folder or zip of them, or a known data set as its authors publish it.
 
     `channels` picks the columns, which may be any numeric ones; without it every accelerometer
     and gyroscope axis is read. `rate_hz` and the units override what the files say.
@@ -50,7 +50,10 @@ def read_with(path: Path, options: ReadOptions) -> Dataset:
             present = hapt.subjects_in(sources)
             recordings = [_narrowed(r, options) for r in hapt.read_hapt(sources, options)]
         else:
-            recordings = _read_tables(path, files, options)
+            if any(map(rfid.is_trial_file, sources)):
+                recordings = [_narrowed(r, options) for r in rfid.read_rfid(sources, options)]
+            else:
+                recordings = _read_tables(path, files, options)
             present = {recording.subject for recording in recordings}
     recordings = [recording for recording in recordings if options.wants(recording.subject)]
     _check_subjects(path, options, present - {""}, any_left=bool(recordings))
@@ -108,7 +111,7 @@ def _read_tables(path: Path, files: dict[str, Source], options: ReadOptions) -> 
         if source is path or name.lower().endswith(plain_csv.SUFFIXES)
     }
     if not tables:
-        raise InputError(f"{path} holds no CSV file and no HAPT recording; name another path")
+        raise InputError(f"{path} holds no CSV file and no known data set; name another path")
     stems = Counter(name.stem for name in tables)
     return [
         recording

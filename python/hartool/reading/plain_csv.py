@@ -10,7 +10,7 @@ import pandas as pd
 from numpy.typing import NDArray
 
 from hartool.errors import InputError
-from hartool.reading.channels import ROLES, UNITS, sensor_axis, unit_name
+from hartool.reading.channels import READER_CHANNELS, ROLES, SEXES, UNITS, sensor_axis, unit_name
 from hartool.reading.options import ReadOptions
 from hartool.reading.recording import Recording, subject_id
 from hartool.reading.table import Table, parse_table, plain_numerals
@@ -26,7 +26,7 @@ def read_csv(source: Source, name: str, options: ReadOptions) -> list[Recording]
     table = _find_table(source, options)
     columns = _channel_columns(table, options)
     channels = tuple(table.headings[column].name for column in columns)
-    values = np.column_stack([table.numbers(column) for column in columns])
+    values = np.column_stack([_channel(table, column) for column in columns])
     times = _times(table, options)
     rows = _complete_rows(table, values, times)
     values *= _unit_factors(table, columns, values[rows], options)
@@ -65,7 +65,10 @@ def _channel_columns(table: Table, options: ReadOptions) -> list[int]:
     if options.feature_table:
         return [column for column, name in enumerate(names) if name and name not in ROLES]
     axes = sorted(filter(None, map(sensor_axis, names)))
-    wanted = options.channels or [f"{axis.group}_{axis.axis}" for axis in axes]
+    known = [f"{axis.group}_{axis.axis}" for axis in axes]
+    if set(READER_CHANNELS) <= set(names):
+        known += [name for name in (*READER_CHANNELS, "sex") if name in names]
+    wanted = options.channels or known
     columns = {name: table.find(name) for name in wanted}
     if missing := [name for name, column in columns.items() if column is None]:
         raise InputError(
@@ -79,10 +82,21 @@ def _channel_columns(table: Table, options: ReadOptions) -> list[int]:
     return [column for column in found if table.cells[column].notna().any()] or found
 
 
+def _channel(table: Table, column: int) -> NDArray[np.float64]:
+    cells = table.cells[column]
+    if table.headings[column].name != "sex" or cells.dtype.kind in "iuf":
+        return table.numbers(column)
+    values = cells.astype(str).str.strip().str.lower().map(SEXES).to_numpy(np.float64)
+    if (wrong := np.isnan(values) & cells.notna().to_numpy()).any():
+        row = int(wrong.argmax())
+        raise table.error(row, f"sex is {str(cells.iloc[row])[:40]!r}; write M or F, or 0 or 1")
+    return values
+
+
 def _times(table: Table, options: ReadOptions) -> NDArray[np.float64] | None:
     column = table.find("time")
     if options.rate_hz:
-        return np.asarray(np.arange(len(table.cells)) / options.rate_hz, np.float64)
+        return np.arange(len(table.cells)).astype(np.float64) / options.rate_hz
     if column is None or table.cells[column].isna().all():
         return None
     if re.search(r"\d:\d\d", str(table.cells[column].dropna().iloc[0])):
@@ -102,7 +116,7 @@ def _clock_times(table: Table, column: int) -> NDArray[np.float64]:
             f"time is {text.iloc[row][:40]!r}, which is neither a number nor like "
             "2024-01-31 12:00:00.020; correct it, or give --rate to ignore the column",
         )
-    return (moments - moments.min()).dt.total_seconds().to_numpy(np.float64)
+    return np.asarray((moments - moments.min()).dt.total_seconds(), np.float64)
 
 
 def _complete_rows(

@@ -5,7 +5,7 @@ import io
 import re
 import unicodedata
 import warnings
-from collections.abc import Callable, Collection
+from collections.abc import Callable, Collection, Sequence
 from dataclasses import dataclass
 from typing import Any
 
@@ -109,6 +109,16 @@ def parse_table(
     )
 
 
+def parse_headless(source: Source, text: str, names: Sequence[str]) -> Table:
+    """Read a table whose columns are known, and not named in the file."""
+    delimiter = max(DELIMITERS, key=text[:4096].count)
+    headings = [Heading(name, None) for name in names]
+    rows = _parse_rows(source, text, delimiter.join(names), delimiter, headings, 1)
+    if rows.empty:
+        raise InputError(f"{source} is empty; restore or remove it")
+    return Table(source, headings, rows)
+
+
 def _delimiter(header: str, following: list[str]) -> str:
     commonest = max(DELIMITERS, key=header.count)
     # A space in the only heading is no separator, unless the row below has one too.
@@ -176,6 +186,6 @@ def _parse_rows(
 
 def _too_wide(source: Source, line: int, width: int) -> InputError:
     return InputError(
-        f"{source}, line {line}: more cells than the header's {width}; "
+        f"{source}, line {line}: more than {width} cells; "
         "put quotes around a cell that holds the separator"
     )

@@ -11,6 +11,7 @@ from hartool.fixed.arithmetic import Array
 from hartool.models.elm.estimators import ELM, RegularizedELM, WeightedELM
 from hartool.models.elm.solve import LeastSquares
 from hartool.models.elm.weighting import SCHEMES, class_weights
+from hartool.models.estimator import Estimator
 from hartool.models.folds import TrainingRows, validation_folds
 from hartool.models.standardise import Standardiser
 
@@ -29,13 +30,14 @@ def train_elm(
     hidden: str = "hadamard",
     activation: str = "relu",
     C: float | None = None,
-) -> ELM:
+) -> Estimator:
+    rows = rows.labelled()
     estimator = RegularizedELM(nodes, hidden=hidden, activation=activation, random_state=seed)
     if C is None:
         _, balanced_c = _choose(estimator, rows, [None], C_GRID)
         C = float(f"{balanced_c * len(set(rows.labels)) / len(rows.labels):.3g}")
     estimator.C = C
-    return estimator.fit(rows.features, rows.labels)
+    return estimator.fit_rows(rows)
 
 
 def train_weighted_elm(
@@ -47,21 +49,21 @@ def train_weighted_elm(
     activation: str = "relu",
     C: float | None = None,
     weighting: str | None = None,
-) -> ELM:
+) -> Estimator:
     estimator = WeightedELM(nodes, hidden=hidden, activation=activation, random_state=seed)
     if C is not None:
         estimator.set_params(C=C).ridge()
     schemes = SCHEMES if weighting is None else [weighting]
     weighting, C = _choose(estimator, rows, schemes, C_GRID if C is None else [C])
     estimator.set_params(C=C, weighting=weighting)
-    return estimator.fit(rows.features, rows.labels)
+    return estimator.fit_rows(rows)
 
 
 def _choose(
     estimator: ELM, rows: TrainingRows, schemes: Sequence[str | None], grid: Sequence[float]
 ) -> tuple[str | None, float]:
     """The scheme and C with the best macro-F1 out of fold. One Gram matrix serves every C."""
-    rows = rows.thinned(MOST_VALIDATION_ROWS)
+    rows = rows.labelled().thinned(MOST_VALIDATION_ROWS)
     folds = validation_folds(rows)
     if not folds or len(schemes) * len(grid) == 1:
         return schemes[0], grid[0]

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from typing import NamedTuple
 
 from hartool.errors import InputError
-from hartool.features.reference import KINDS
+from hartool.features.imu.reference import KINDS
 
 PARTS = ("gravity", "body")
 

@@ -11,10 +11,10 @@ import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
 
 from hartool import limits
-from hartool.features import fft, reference
 from hartool.features.front_end import FrontEnd, Stream
-from hartool.features.plan import Plan, make_plan
-from hartool.features.sampling import even_runs, majority_labels
+from hartool.features.imu import fft, reference
+from hartool.features.imu.plan import Plan, make_plan
+from hartool.features.imu.sampling import even_runs, majority_labels
 from hartool.fixed.arithmetic import Array, require, saturate
 from hartool.fixed.native import Config, Functions, ffi, lib, pointer
 from hartool.fixed.stage import Buffer, Code

@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from hartool.features import fft
+from hartool.features.imu import fft
 from hartool.fixed.arithmetic import (
     Array,
     bit_length,

@@ -1,0 +1,1 @@
+"""The front end for evenly sampled sensors: filters, windows and their features."""

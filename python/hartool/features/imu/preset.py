@@ -1,0 +1,89 @@
+"""The `imu` preset."""
+
+import math
+from collections import defaultdict
+from collections.abc import Sequence
+from itertools import combinations
+
+import numpy as np
+
+from hartool.errors import InputError
+from hartool.features.imu.plan import make_plan
+from hartool.features.imu.reference import KINDS
+from hartool.features.imu.sampling import TIME_UNIT_HINT
+from hartool.features.imu.windows import Windows
+from hartool.features.settings import Settings
+from hartool.reading.channels import sensor_axis
+from hartool.reading.recording import Dataset
+
+WINDOW_S, HOP_S = 3.0, 2.0
+GRAVITY_CUTOFF_HZ = 0.25
+# These give +-16 g and +-2048 deg/s, the widest ranges of common sensors.
+STEPS_PER_UNIT = {"acc": 2048.0, "gyro": 16.0}
+SLOWEST_LIKELY_RATE_HZ = 0.5
+
+
+def imu_features(channels: Sequence[str]) -> list[str]:
+    """The features of Scheurer and others' section 4.1, with minimum, maximum and trend."""
+    groups: dict[tuple[str, str], list[str]] = defaultdict(list)
+    for channel in channels:
+        axis = sensor_axis(channel)
+        for part in (".gravity", ".body") if axis and axis.sensor == "acc" else ("",):
+            groups[axis.group if axis else f":{channel}", part].append(channel + part)
+    single = [name for name, kind in KINDS.items() if kind.signals == 1]
+    features = []
+    for (_, part), signals in groups.items():
+        pairs = [] if part == ".gravity" else list(combinations(signals, 2))
+        for signal in signals:
+            features += [f"{kind}:{signal}" for kind in single]
+            features += [f"correlation:{a}:{b}" for a, b in pairs if a == signal]
+        if part == ".body" and len(signals) == 3:
+            features.append(":".join(["magnitude_area", *signals]))
+    return features
+
+
+def imu_front_end(dataset: Dataset, settings: Settings) -> Windows:
+    rate_hz = settings.rate_hz or _own_rate(dataset, settings.window_s)
+    features = settings.choose(imu_features(dataset.channels), KINDS)
+    used = {signal.channel for signal in make_plan(features, dataset.channels).signals}
+    channels = tuple(dataset.channels[index] for index in sorted(used))
+    window_s = settings.window_s or WINDOW_S
+    hop_s = settings.hop_s or window_s * HOP_S / WINDOW_S
+    gain, shift = gravity_filter(rate_hz)
+    return Windows(
+        channels=channels,
+        steps_per_unit=tuple(_steps_per_unit(dataset, channel) for channel in channels),
+        rate_hz=float(rate_hz),
+        window=round(window_s * rate_hz),
+        hop=round(hop_s * rate_hz),
+        median=True,
+        gravity_gain=gain,
+        gravity_shift=shift,
+        features=features,
+    )
+
+
+def gravity_filter(rate_hz: float) -> tuple[int, int]:
+    """The low-pass's gain and shift. A small gain is cheap where there is no multiplier."""
+    weight = min(1 - math.exp(-2 * math.pi * GRAVITY_CUTOFF_HZ / rate_hz), 0.5)
+    shift = min(4 - math.frexp(weight)[1], 14)
+    gain = max(round(weight * 2**shift), 1)
+    twos = math.gcd(gain, 2**shift).bit_length() - 1
+    return gain >> twos, shift - twos
+
+
+def _own_rate(dataset: Dataset, window_s: float | None) -> float:
+    rate_hz = dataset.rate_hz
+    if rate_hz is None:
+        raise InputError("the recordings have no times to tell their rate by; give --rate")
+    if rate_hz < SLOWEST_LIKELY_RATE_HZ and window_s is None:
+        raise InputError(f"the recordings seem to be at {rate_hz:g} Hz; {TIME_UNIT_HINT}")
+    return rate_hz
+
+
+def _steps_per_unit(dataset: Dataset, channel: str) -> float:
+    if axis := sensor_axis(channel):
+        return STEPS_PER_UNIT[axis.sensor]
+    # The power of two that leaves room for twice the largest value seen.
+    largest = max(np.abs(recording.columns([channel])).max() for recording in dataset.recordings)
+    return math.ldexp(1.0, int(np.clip(14 - math.frexp(largest)[1], -1000, 1000)))

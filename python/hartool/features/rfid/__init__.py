@@ -1,0 +1,1 @@
+"""The front end for a batteryless tag, whose observations come when an antenna powers it."""

@@ -1,0 +1,135 @@
+"""The marginal recursion (equation 20) in fixed point, with fixed-lag smoothing."""
+
+import math
+from dataclasses import dataclass
+
+import numpy as np
+
+from hartool import limits
+from hartool.fixed.arithmetic import Array, bit_length, is_table, require, require_fit
+from hartool.fixed.decide import FULL_CONFIDENCE
+from hartool.fixed.native import Config, lib, pointer
+from hartool.fixed.stage import Buffer, Code, Layer
+
+# Logarithms are to base 2, with 12 fraction bits.
+STEPS_PER_NAT = 4096 / math.log(2)
+POWERS = np.rint(32768 * 2 ** (-np.arange(33) / 32)).astype(np.int64)
+LOGARITHMS = np.rint(32768 * np.log2(1 + np.arange(33) / 32)).astype(np.int64)
+SMOOTHING_CELLS = 1 << 20
+
+
+@dataclass(frozen=True, eq=False)
+class Chain(Layer, kind="crf_chain"):
+    """Takes each step's emissions, and gives its marginals."""
+
+    transitions: Array
+    lag: int
+
+    input_type = np.int32
+    output_type = np.int32
+    remembers = True
+
+    def __post_init__(self) -> None:
+        limits.check_size("the lag", self.lag, limits.MAX_LAG, "change --lag", least=0)
+        require(
+            is_table(self.transitions, np.int32, self.inputs, self.inputs)
+            and self.inputs <= limits.MAX_CLASSES,
+            "table of transitions",
+        )
+
+    @property
+    def inputs(self) -> int:
+        return len(self.transitions)
+
+    @property
+    def delay(self) -> int:
+        return self.lag
+
+    def config(self) -> Config:
+        return Config("htk_chain_config", {"classes": self.inputs, **self.stored_fields()})
+
+    def bound(self, limits: Array) -> Array:
+        largest = limits.max() + np.abs(self.transitions.astype(np.int64)).max()
+        require_fit("an emission with a transition", largest, 2**28 - 1)
+        return np.full(self.inputs, FULL_CONFIDENCE)
+
+    def reference(self, rows: Array) -> Array:
+        moves = self.transitions.astype(np.int64)
+        forward = np.zeros_like(rows)
+        for step, emissions in enumerate(rows):
+            before = _carry(forward[step - 1], moves.T) if step else 0
+            forward[step] = _level(before + emissions)
+        logs = forward
+        size = max(SMOOTHING_CELLS // moves.size, 1)
+        for start in range(0, len(rows), size):
+            steps = np.arange(start, min(start + size, len(rows)))
+            backward = np.zeros_like(rows[steps])
+            for ahead in range(self.lag, 0, -1):
+                later = steps[steps + ahead < len(rows)] + ahead
+                seen = slice(len(later))
+                backward[seen] = _carry(_level(backward[seen] + rows[later]), moves)
+            logs[steps] = _level(backward + forward[steps])
+        whole = _logarithm(_power(-logs).sum(axis=1, keepdims=True))
+        return (_power(whole - logs) * 625 + 32768) >> 16
+
+    def kernel(self, rows: Array) -> Array:
+        emissions = self.checked(rows)
+        out, config = np.empty_like(emissions), self.config()
+        lib.host_chain_marginals(
+            pointer(np.zeros(self._history_size, np.int32)),
+            config.bind(),
+            pointer(emissions),
+            len(emissions),
+            pointer(np.empty(self.inputs, np.int32)),
+            pointer(out),
+        )
+        return out
+
+    def code(self, name: str, source: str, target: str) -> Code:
+        def step(emissions: str) -> list[str]:
+            return [
+                f"if (!htk_chain(state->counters, state->messages, &{name}, {emissions},",
+                f"               scratch->logs, {target})) {{",
+                "    return false;",
+                "}",
+            ]
+
+        return Code(
+            {name: self.config()},
+            step(source),
+            kept=[
+                Buffer("int32_t", "messages", self._history_size),
+                Buffer("uint16_t", "counters", lib.HTK_CHAIN_COUNTERS),
+            ],
+            scratch=[Buffer("int32_t", "logs", self.inputs)],
+            flush=step("NULL") if self.lag else [],
+        )
+
+    @property
+    def _history_size(self) -> int:
+        return self.inputs * (self.lag + 2)
+
+
+def _power(drop: Array) -> Array:
+    point = (drop >> 7) & 31
+    fall = (POWERS[point] - POWERS[point + 1]) * (drop & 127)
+    return ((POWERS[point] << 7) - fall) >> np.minimum(2 + (drop >> 12), 23)
+
+
+def _logarithm(total: Array) -> Array:
+    whole = bit_length(total) - 21
+    total = total >> whole
+    point = (total >> 15) & 31
+    rise = (LOGARITHMS[point + 1] - LOGARITHMS[point]) * (total & 32767)
+    return (whole << 12) + (((LOGARITHMS[point] << 15) + rise + 2**17) >> 18)
+
+
+def _level(logs: Array) -> Array:
+    return logs - logs.max(axis=-1, keepdims=True)
+
+
+def _carry(message: Array, moves: Array) -> Array:
+    """For each row of the moves, the logarithm of the sum of the powers of row + message."""
+    terms = message[..., None, :] + moves
+    largest = terms.max(axis=-1)
+    return largest + _logarithm(_power(largest[..., None] - terms).sum(axis=-1))
