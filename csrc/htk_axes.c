@@ -10,12 +10,8 @@ int16_t htk_correlation(htk_signal *signal) {
 int16_t htk_correlation_with(htk_signal *signal, const int16_t *samples) {
     const uint16_t length = signal->config->length;
     htk_signal other;
-    other.config = signal->config;
-    other.samples = samples;
-    other.centred = signal->work;
-    other.known = 0;
+    htk_open(&other, signal->config, samples, signal->work, NULL);
     signal->known &= (uint8_t)~HTK_KNOWN_SPECTRUM;
-    /* cppcheck-suppress ctuuninitvar ; `known` says that the other fields are yet to be set */
     htk_centre(&other);
     htk_centre(signal);
     if (!signal->energy || !other.energy) {

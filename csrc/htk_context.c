@@ -109,10 +109,7 @@ int32_t htk_segment_correlation(const htk_segment *segment, uint8_t a, uint8_t b
     }
     const htk_features_config sizes = {NULL, NULL, NULL, 0, segment->length, 0};
     htk_signal signal;
-    signal.config = &sizes;
-    signal.samples = htk_segment_row(segment, a);
-    signal.centred = segment->work;
-    signal.work = segment->work + segment->length;
-    signal.known = 0;
+    htk_open(&signal, &sizes, htk_segment_row(segment, a), segment->work,
+             segment->work + segment->length);
     return htk_correlation_with(&signal, htk_segment_row(segment, b));
 }

@@ -4,20 +4,25 @@ const int16_t *htk_row(const htk_signal *signal, uint8_t which) {
     return signal->rows + (size_t)signal->entry[1 + which] * signal->config->length;
 }
 
+void htk_open(htk_signal *signal, const htk_features_config *config, const int16_t *samples,
+              int16_t *centred, int16_t *work) {
+    signal->config = config;
+    signal->samples = samples;
+    signal->centred = centred;
+    signal->work = work;
+    signal->known = 0;
+}
+
 void htk_features(const htk_features_config *config, const int16_t *rows, int16_t *centred,
                   int16_t *work, int16_t *features) {
     htk_signal signal;
-    signal.config = config;
+    htk_open(&signal, config, NULL, centred, work);
     signal.rows = rows;
     signal.entry = config->table;
-    signal.samples = NULL;
-    signal.centred = centred;
-    signal.work = work;
     for (size_t i = 0; i < config->count; i++, signal.entry += 4) {
         const int16_t *samples = htk_row(&signal, 0);
         if (samples != signal.samples) {
-            signal.samples = samples;
-            signal.known = 0;
+            htk_open(&signal, config, samples, centred, work);
         }
         features[i] = config->kinds[signal.entry[0]](&signal);
     }

@@ -48,6 +48,10 @@ enum {
 HTK_KERNEL void htk_features(const htk_features_config *config, const int16_t *rows,
                              int16_t *centred, int16_t *work, int16_t *features);
 
+/* Starts on a row of which nothing is known yet. */
+HTK_KERNEL void htk_open(htk_signal *signal, const htk_features_config *config,
+                         const int16_t *samples, int16_t *centred, int16_t *work);
+
 /* The current feature's first, second or third row. */
 HTK_KERNEL const int16_t *htk_row(const htk_signal *signal, uint8_t which);
 

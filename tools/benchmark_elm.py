@@ -1,4 +1,4 @@
-"""Prints the figures of docs/benchmarks.md. Usage: python tools/benchmark.py HAPT_FOLDER"""
+"""Prints the ELM figures of docs/benchmarks.md."""
 
 import argparse
 from pathlib import Path

@@ -76,6 +76,7 @@ static void htk_report(void) {
     uint8_t payload[8];
     if (htk_stream.flags & HTK_WITH_TRACE) {
         htk_send_memory(HTK_SCORE_BYTES, htk_decision.scores, sizeof htk_decision.scores);
+        htk_send_memory(HTK_SCORE_BYTES, &htk_decision.label, sizeof htk_decision.label);
     }
     htk_wire_put(payload, htk_stream.samples, 4);
     htk_wire_put(payload + 4, htk_decision.index, 2);

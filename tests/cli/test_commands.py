@@ -15,7 +15,18 @@ from hartool.reading.synthetic import synthetic_recording
 
 
 def test_the_main_job(run, recordings, tmp_path):
-    run("train", recordings, "--model", "welm", "--exclude-subjects", "2,4", "--nodes", 128)
+    run(
+        "train",
+        recordings,
+        "--model",
+        "welm",
+        "--exclude-subjects",
+        2,
+        "--exclude-subjects",
+        4,
+        "--nodes",
+        128,
+    )
     assert json.loads(run("info", "model.pkl", "--json").stdout)["subjects"] == ["1", "3"]
     scores = json.loads(
         run("evaluate", "model.pkl", recordings, "--subjects", "2,4", "--json").stdout
@@ -61,6 +72,10 @@ def test_a_bare_estimator_takes_a_table_of_features(run, tmp_path):
     hartool.save(hartool.ELM(16, random_state=0).fit(table.to_numpy(), labels), "my-model.pkl")
     table.assign(label=labels).to_csv("rows.csv", index=False)
     assert json.loads(run("evaluate", "my-model.pkl", "rows.csv", "--json").stdout)["accuracy"] == 1
+    table.to_csv("bare.csv", index=False, header=False)
+    assert (
+        "no header names the features" in run("predict", "my-model.pkl", "bare.csv", code=2).stderr
+    )
     run("export", "my-model.pkl", "--target", "c")
     assert "const float *sample" in (tmp_path / "my_model_c" / "my_model.h").read_text()
 
@@ -80,6 +95,11 @@ def test_profile(run, model_file, recordings):
         ("predict s1.csv model.pkl", "s1.csv: it is not a model file"),
         ("predict model.pkl narrow.csv", "narrow.csv has no column gyro_z"),
         ("train s1.csv -o s1.csv", "s1.csv exists and is not a model"),
+        ("train s1.csv -o results.pkl", "results.pkl exists and is not a model"),
+        ("train s1.csv -o s1.csv.gz", "s1.csv.gz exists and is not a model"),
+        ("info s1.csv.gz", "is packed; unpack it"),
+        ("predict model.pkl s1.csv --lag 3", "--lag needs a CRF"),
+        ("predict model.pkl s1.csv --decode viterbi", "cannot decode"),
         ("train s1.csv -o .", "is a folder"),
         ("train s1.csv -o s1.csv/model.pkl --nodes 8", "cannot write s1.csv/model.pkl"),
         ("train s1.csv --rate 0", "--rate must be a positive"),
@@ -94,6 +114,8 @@ def test_bad_input_is_one_message_and_exit_2(run, model_file, recordings, tmp_pa
     shutil.copy(model_file, tmp_path)
     shutil.copy(recordings / "s1.csv", tmp_path)
     pd.read_csv("s1.csv").drop(columns="gyro_z").to_csv("narrow.csv", index=False)
+    pd.read_csv("s1.csv").to_csv("s1.csv.gz")
+    pd.Series([1]).to_pickle("results.pkl")
     before = {file: file.read_bytes() for file in tmp_path.iterdir()}
     result = run(*words.split(), code=2)
     assert (result.stdout, result.stderr.count("error: ")) == ("", 1)

@@ -32,6 +32,8 @@ def test_a_new_export_replaces_an_untouched_one(model, tmp_path):
     header.write_bytes(header.read_bytes().replace(b"\n", b"\r\n"))
     hartool.export(model, tmp_path, target="stm32")
     assert model.id in header.read_text()
+    hartool.export(model, tmp_path, target="stm32", name="other")
+    assert {file.name.partition(".")[0] for file in header.parent.iterdir()} == {"other"}
 
 
 @pytest.mark.parametrize("file", ["platformio.ini", "src/htk_app.c", "README.md"])

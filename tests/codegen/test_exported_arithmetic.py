@@ -7,6 +7,7 @@ import pytest
 from hypothesis import given
 
 import hartool
+from hartool.features.rfid.segment import Segment
 from hartool.fixed.native import c_type
 from hartool.targets.cortex_m4 import Image
 from tests.support import c, zoo
@@ -74,7 +75,9 @@ def test_the_sanitizer_notices_a_buffer_that_is_one_short(tmp_path):
 
 
 @pytest.mark.needs("clang", "ld.lld", "mspdebug")
-@pytest.mark.parametrize("name", ["imu", "odd-sizes", "longest-window", "128-by-128"])
+@pytest.mark.parametrize(
+    "name", ["imu", "odd-sizes", "longest-window", "128-by-128", "rfid-crf-late"]
+)
 def test_equal_where_int_has_16_bits(name, tmp_path):
     model = zoo.get(name)
     hartool.export(model, tmp_path)
@@ -84,14 +87,18 @@ def test_equal_where_int_has_16_bits(name, tmp_path):
 
     # The simulator is slow, so one stream sweeps from stillness to full scale.
     front_end, random = model.front_end, np.random.default_rng(0)
-    count = sum(front_end.constants()[name] for name in ("WINDOW", "HOP"))
+    decisions = 2 + 3 * model.lag
+    count = front_end.constants()["WINDOW"] + (decisions - 1) * front_end.constants()["HOP"]
     noise = random.normal(size=(count, front_end.inputs)) * np.geomspace(1, 1e6, count)[:, None]
     samples = front_end.device_samples(noise.clip(-32768, 32767))
+    if isinstance(front_end, Segment):
+        samples[:, 0], samples[:, 5] = np.arange(count) * 400, random.integers(1, 5, count)
     raw = samples.tobytes()
     (tmp_path / "samples.h").write_text(
-        f"#define SAMPLES {len(samples)}\n#define DECISIONS 2\n"
+        f"#define SAMPLES {len(samples)}\n#define DECISIONS {decisions}\n"
+        f"#include <stdint.h>\n#define SAMPLE_TYPE {c_type(samples.dtype)}\n"
         f"static const union {{ unsigned char bytes[{len(raw)}]; "
-        f"{c_type(samples.dtype)} values[{samples.size}]; }} "
+        f"SAMPLE_TYPE values[{samples.size}]; }} "
         f"samples = {{{{{','.join(map(str, raw))}}}}};\n"
     )
     c.call(*compiler, c.SUPPORT / "msp430_main.c", cwd=tmp_path)

@@ -51,7 +51,7 @@ def test_windows_span_no_gap_and_no_change_of_subject(model, tmp_path):
         (np.zeros((149, 6)), "as long as the model's window"),
         (np.zeros((200, 3)), "not rows of 6 values"),
         (np.full((200, 6), np.nan), "NaN"),
-        (pd.DataFrame(np.zeros((200, 6)), columns=list("abcdef")), "lacks acc_x"),
+        (pd.DataFrame(np.zeros((200, 6)), columns=list("abcdef")), "no header names acc_x"),
     ],
 )
 def test_arrays_that_do_not_suit_the_model_are_refused(model, data, message):

@@ -68,6 +68,14 @@ def test_one_altered_value_is_seen_in_the_firmware(
 
 
 @EMULATED
+def test_a_label_that_is_not_its_index_s_is_seen(model, recordings, tmp_path):
+    hartool.export(model, tmp_path, target="stm32")
+    alter(tmp_path / "src/model/model.c", r"(label = winner\[)(0)", lambda _: 1)
+    result = hartool.verify(model, recordings, target="stm32", project=tmp_path, max_decisions=2)
+    assert (result["mismatches"], result["first_mismatch"]["value"]) == (2, "label")
+
+
+@EMULATED
 def test_a_project_of_another_model_is_refused(model, recordings, tmp_path):
     hartool.export(zoo.get("one-input"), tmp_path, target="stm32")
     with pytest.raises(hartool.InputError, match=f"not {model.id}; export this model again"):

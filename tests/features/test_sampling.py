@@ -76,3 +76,17 @@ def test_milliseconds_taken_for_seconds_are_refused():
 def test_a_window_has_the_label_of_most_of_its_samples():
     codes = np.array([0, 0, 0, 1, 1, 1, 0, 0, -1, -1, -1, 2, 1, 2, 2, 0])
     assert majority_labels(codes, np.array([0, 2, 4, 8, 12]), 4).tolist() == [0, 1, 0, -1, 2]
+
+
+def test_a_coarse_clock_that_starts_mid_tick_shows_its_rate_and_its_gaps():
+    kept = np.delete(np.arange(35, 1500), np.s_[615:715])
+    assert nominal_rate(kept // 50.0) == 50
+    assert [run.samples[:, 0].tolist() for run in runs(kept // 50.0, kept)] == [
+        list(range(35, 650)),
+        list(range(750, 1500)),
+    ]
+
+
+@pytest.mark.parametrize(("measured", "nominal"), [(51.2, 51.2), (102.4, 102.4), (50.13, 50)])
+def test_the_nominal_rate(measured, nominal):
+    assert nominal_rate(TICKS / measured) == nominal

@@ -6,7 +6,6 @@ import pytest
 from sklearn.base import clone
 from sklearn.datasets import load_digits, make_circles, make_classification
 from sklearn.model_selection import GridSearchCV
-from sklearn.utils.estimator_checks import parametrize_with_checks
 
 import hartool
 from hartool import ELM, RegularizedELM, WeightedELM
@@ -15,6 +14,7 @@ from hartool.fixed.dense import worst_sums
 from hartool.models.elm.solve import LeastSquares
 from hartool.models.elm.weighting import class_weights
 from hartool.models.model import as_model
+from tests.support.sklearn_checks import each_check
 
 
 def imbalanced(rows):
@@ -27,23 +27,13 @@ def fixed_point(estimator, features):
     return hartool.predict(estimator, features)["label"].to_numpy()
 
 
-def runs_here(pair):
-    # scikit-learn skips this one unless SciPy is started in an experimental mode.
-    return "check_array_api_input" not in repr(pair[1])
-
-
-CHECKS = parametrize_with_checks(
+@each_check(
     [
         ELM(16),
         RegularizedELM(64),
         WeightedELM(64),
         WeightedELM(32, hidden="dense", activation="sigmoid"),
     ]
-)
-
-
-@pytest.mark.parametrize(
-    ("estimator", "check"), list(filter(runs_here, CHECKS.args[1])), ids=CHECKS.kwargs["ids"]
 )
 def test_scikit_learns_checks(estimator, check):
     check(estimator)
@@ -173,7 +163,7 @@ def test_a_class_that_a_fold_lacks_is_never_said():
 
 def test_named_features_are_matched_by_name():
     features, labels = imbalanced(100)
-    table = pd.DataFrame(features, columns=[f"Feature {i}" for i in range(8)])
+    table = pd.DataFrame(features, columns=[f"acc_x (part {i})" for i in range(8)])
     estimator = ELM(16, random_state=0).fit(table, labels)
     shuffled = hartool.predict(estimator, table.iloc[:, ::-1], use_float=True)
     np.testing.assert_array_equal(shuffled["label"], estimator.predict(table))

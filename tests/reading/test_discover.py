@@ -1,5 +1,6 @@
 import shutil
 
+import pandas as pd
 import pytest
 
 import hartool
@@ -53,3 +54,26 @@ def test_paths_without_recordings_are_refused(tmp_path, name, message):
     (tmp_path / "a.xlsx").write_bytes(b"PK\x03\x04")
     with pytest.raises(hartool.InputError, match=message):
         hartool.read(tmp_path / name)
+
+
+def test_a_list_of_paths_and_a_data_frame_are_read_like_files(recordings):
+    files = [recordings / "s1.csv", recordings / "s2.csv"]
+    expected = hartool.read(recordings, subjects="1,2").describe()
+    assert hartool.read(files).describe() == expected
+    table = pd.concat(map(pd.read_csv, files))
+    table["gyro_x (mdps)"] = table.pop("gyro_x") * 1000
+    assert hartool.read(table).describe() == expected | {"recordings": 1}
+    with pytest.raises(hartool.InputError, match="paths or a data frame"):
+        hartool.read(5)
+
+
+def test_files_that_are_passed_over_are_mentioned(tmp_path, caplog):
+    for name in ("a.csv", "b.txt", "c.csv.gz", "README.txt"):
+        (tmp_path / name).write_text("acc_x\n1\n")
+    assert names(tmp_path) == ["a"]
+    assert "2 files were not read, such as b.txt" in caplog.text
+
+
+def test_a_range_of_subjects_is_refused(recordings):
+    with pytest.raises(hartool.InputError, match="list each subject"):
+        names(recordings, exclude_subjects="2-3")

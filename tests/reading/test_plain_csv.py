@@ -63,6 +63,9 @@ SAVED_FORMS = {
     "subject as a float": CLEAN.replace(",2,", ",2.0,"),
     "newest first": lines(HEADER, *reversed(ROWS)),
     "milliseconds": with_times(lambda i: str(1700000000000 + 20 * i), "time (ms)"),
+    "unit as a suffix": with_times(lambda i: str(20 * i), "timestamp_ms"),
+    "subject written once": CLEAN.replace(",2,", ",,").replace(",,", ",2,", 1),
+    "midnight": with_times(["23:59:59.96", "23:59:59.98", "00:00:00", "00:00:00.02"].__getitem__),
     "dates": with_times(lambda i: f"2024-05-03T12:00:00.0{2 * i}+02:00"),
     "clock": with_times(lambda i: f"12:00:00.0{2 * i}"),
 }
@@ -88,11 +91,12 @@ def test_the_description(read):
         "subjects": ["2"],
         "labels": {"gå": 2, "sit down": 1},
         "mean": {"acc_x": 0.25, "acc_y": -0.05, "acc_z": 0.975, "gyro_x": -1.5625},
+        "ignored_columns": [],
     }
 
 
 def test_labels_that_look_like_nothing_or_like_numbers_stay(read):
-    labels = ["null", "None", "NA", "nan", "007", "1.0", "#1"]
+    labels = ["null", "None", "NA", "nan", "007", "1.5", "#1"]
     dataset = read(lines("label,acc_x", *(f"{label},1" for label in labels)))
     assert set(dataset.describe()["labels"]) == set(labels)
 
@@ -131,6 +135,39 @@ def test_a_row_with_an_empty_cell_is_left_out_with_a_warning(read, caplog):
     assert "1 rows with an empty cell, the first on line 6" in caplog.text
 
 
+def test_the_unit_does_not_depend_on_the_channels_that_are_read(read):
+    dataset = read(lines("acc_x,acc_z", "0.980665,9.8"), channels="acc_x")
+    assert dataset.describe()["mean"] == {"acc_x": 0.1}
+
+
+def test_raw_counts_have_a_unit(read):
+    dataset = read(lines("acc_x,gyro_x (dps/16.4)", "2048,164"), acc_unit="g/4096")
+    assert dataset.describe()["mean"] == {"acc_x": 0.5, "gyro_x": 10}
+
+
+def test_whole_numbers_are_one_label_however_they_are_written(read):
+    assert read(lines("label,acc_x", "1,1", "1.0,1", "-2.00,1")).describe()["labels"] == {
+        "1": 2,
+        "-2": 1,
+    }
+
+
+def test_columns_that_are_not_read_are_listed(read):
+    found = read(lines("time,timestamp,acc_x,Gyr X,activity", "0,9,1,2,sit")).describe()
+    assert found["ignored_columns"] == ["Gyr X", "activity"]
+
+
+@pytest.mark.parametrize("rate_hz", [51.2, 33.333])
+def test_a_stated_rate_is_kept_for_subjects_that_take_turns(read, rate_hz):
+    dataset = read(lines("subject,acc_x", *["a,1", "b,1"] * 3), rate_hz=rate_hz)
+    assert dataset.rate_hz == rate_hz
+    np.testing.assert_allclose(dataset.recordings[1].times, np.arange(3) / rate_hz)
+
+
+def test_times_count_from_the_first_row_even_if_it_is_left_out(read):
+    assert read(CLEAN.replace(",0.1,-0.2", ",,-0.2")).recordings[0].times[0] == 0.02
+
+
 def test_a_code_page_can_be_named(read):
     dataset = read(CLEAN.replace("gå", "бег").encode("cp1251"), encoding="cp1251")
     assert "бег" in dataset.describe()["labels"]
@@ -149,6 +186,18 @@ def test_a_code_page_can_be_named(read):
         (CLEAN.replace("1.05", "1,05"), "line 3: more than 7 cells"),
         (CLEAN.replace(".", ","), "line 2: more than 7 cells"),
         (CLEAN.replace("sit down", '"sit'), "line 5: a quote is never closed"),
+        (
+            CLEAN.replace("2,gå,0.1", '2,"gå,0.1').replace("down", 'down"'),
+            "line 2: a quote runs on",
+        ),
+        (
+            lines("acc_x (mg),label", "991,a", '"1,004",a'),
+            "line 3: acc_x is '1,004', which may mark",
+        ),
+        (
+            lines("acc_x (mg);label", "991,5;a", "1.004;a"),
+            "line 3: acc_x is '1.004', which may mark",
+        ),
         (CLEAN.replace("acc_y", "Acc X"), "2 columns are named acc_x"),
         (CLEAN.replace("acc_y", "acc_y (ft/s2)"), "acc_y is in 'ft/s2'; the known units"),
         (lines("acc_x", "16384"), "--acc-unit"),

@@ -1,13 +1,9 @@
-/* Runs the samples of samples.h on an MSP430, and leaves each decision's integers in `trace`.
+/* Runs the samples of samples.h on an MSP430, and leaves their integers in `trace`.
  * clang brings no run-time library for this core, so its helpers are here too. */
-#include "model.h"
 #include "samples.h"
+#include "trace.h"
 
-#include <stddef.h>
-
-#define ROW (MODEL_FEATURES + MODEL_CLASSES + 2)
-
-volatile int32_t trace[DECISIONS * ROW];
+volatile int32_t trace[DECISIONS * (MODEL_FEATURES + MODEL_CLASSES + 2)];
 
 __attribute__((noinline)) void finished(void) {
     for (;;) {
@@ -17,21 +13,13 @@ __attribute__((noinline)) void finished(void) {
 
 void run(void) {
     static model_state state;
-    static model_decision decision;
-    volatile int32_t *out = trace;
+    volatile int32_t *decisions = trace + DECISIONS * MODEL_FEATURES;
+    features_end = decisions_end = 0;
     model_init(&state);
     for (size_t i = 0; i < SAMPLES; i++) {
-        if (model_push(&state, samples.values + i * MODEL_CHANNELS, &decision)) {
-            for (size_t j = 0; j < MODEL_FEATURES; j++) {
-                *out++ = state.features[j];
-            }
-            for (size_t j = 0; j < MODEL_CLASSES; j++) {
-                *out++ = decision.scores[j];
-            }
-            *out++ = decision.index;
-            *out++ = decision.confidence;
-        }
+        push(&state, samples.values + i * MODEL_CHANNELS, trace, decisions);
     }
+    finish(&state, decisions);
     finished();
 }
 
@@ -66,6 +54,10 @@ HELPER uint32_t __mspabi_divul(uint32_t a, uint32_t b) {
     return a;
 }
 
+HELPER uint16_t __mspabi_divu(uint16_t a, uint16_t b) {
+    return (uint16_t)__mspabi_divul(a, b);
+}
+
 HELPER uint32_t __mspabi_remul(uint32_t a, uint32_t b) {
     return a - __mspabi_mpyl(__mspabi_divul(a, b), b);
 }
@@ -94,6 +86,13 @@ HELPER int32_t __mspabi_sral(int32_t a, int bits) {
 HELPER void *memcpy(void *to, const void *from, size_t size) {
     for (size_t i = 0; i < size; i++) {
         ((char *)to)[i] = ((const char *)from)[i];
+    }
+    return to;
+}
+
+HELPER void *memset(void *to, int value, size_t size) {
+    for (size_t i = 0; i < size; i++) {
+        ((char *)to)[i] = (char)value;
     }
     return to;
 }

@@ -45,8 +45,23 @@ def single_rows(draw, rows, columns):
     return values
 
 
+@st.composite
+def observations(draw, rows):
+    """RFID observations: times that repeat, jump, go back and wrap, and values beyond int16."""
+    random = np.random.default_rng(draw(SEEDS))
+    steps = [0, 1, 25, 250, 3999, 4000, 4001, 40000, -5, 2**31][: draw(st.integers(2, 10))]
+    odds = 1 / np.arange(1, len(steps) + 1) ** 2
+    start = draw(st.sampled_from([0, 2**31 - 300, 2**32 - 300]))
+    times = start + np.cumsum(random.choice(steps, rows, p=odds / odds.sum()))
+    values = draw(int16_rows(rows, 5)).astype(np.int64) * draw(st.sampled_from([1, 1, 65536]))
+    antennas = random.choice([1, 2, 4, 3, 65537][: draw(st.integers(1, 5))], rows)
+    return np.column_stack([times, values[:, :4], antennas, values[:, 4]]).astype(np.int32)
+
+
 def samples_for(model, decisions=3):
     front_end = model.front_end
+    if front_end.sample_type == np.int32:
+        return st.sampled_from([decisions, 40]).flatmap(observations)
     if front_end.sample_type == np.float32:
         return single_rows(decisions, front_end.inputs)
     return int16_rows(front_end.window + (decisions - 1) * front_end.hop, front_end.inputs)

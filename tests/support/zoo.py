@@ -7,6 +7,8 @@ import numpy as np
 import hartool
 from hartool.features.imu.preset import gravity_filter, imu_features
 from hartool.features.imu.windows import Windows
+from hartool.features.rfid.preset import rfid_features
+from hartool.features.rfid.segment import Segment
 from hartool.models.model import Trace, as_model
 
 SIX_AXES = ("acc_x", "acc_y", "acc_z", "gyro_x", "gyro_y", "gyro_z")
@@ -36,6 +38,26 @@ def bare(inputs, labels, **parameters):
     return as_model(estimator.fit(features, np.resize(labels, len(features))))
 
 
+def segment(antennas=(1, 2, 4), span_ms=4000, capacity=24, features=None):
+    return Segment(
+        antennas, span_ms, capacity, -1200, tuple(features or rfid_features(antennas, True))
+    )
+
+
+def crf_on_noise(front_end, samples, labels, **parameters):
+    features = front_end.kernel(samples)
+    runs = np.resize(np.repeat(labels, 7), len(features))
+    return hartool.Model(front_end, hartool.CRF(max_iter=15, **parameters).fit(features, runs))
+
+
+def rfid_crf(**parameters):
+    random = np.random.default_rng(0)
+    samples = random.integers(-2000, 2000, (200, 7), np.int32)
+    samples[:, 0] = np.cumsum(random.integers(0, 900, 200))
+    samples[:, 5:] = random.integers(0, 5, (200, 2))
+    return crf_on_noise(segment(), samples, ["bed", "chair", "lying", "walking"], **parameters)
+
+
 RECIPES = {
     "imu": lambda: on_noise(windows()),
     "odd-sizes": lambda: on_noise(
@@ -51,6 +73,14 @@ RECIPES = {
     "600-inputs": lambda: bare(600, [-7, 70000], n_nodes=101, hidden="dense"),
     "128-by-128": lambda: bare(128, range(128), n_nodes=65, activation="sigmoid"),
     "256-by-256": lambda: bare(256, range(256), n_nodes=48),
+    "rfid-crf": rfid_crf,
+    "rfid-crf-late": lambda: rfid_crf(lag=5),
+    "imu-crf-late": lambda: crf_on_noise(
+        windows(SIX_AXES[:1], 8, 3, 10.0),
+        np.random.default_rng(0).integers(-3000, 3000, (600, 1), np.int16),
+        [3, 1, 7],
+        lag=1,
+    ),
     "one-input": lambda: bare(1, ["no", "yes"], n_nodes=1, hidden="dense"),
 }
 NAMES = list(RECIPES)
@@ -68,7 +98,9 @@ def assert_traces_equal(found, expected):
 
 
 def unpack_trace(model, raw):
-    """Read what the C test programs write: a row of int32 for each decision."""
+    """Read the int32 that the C test programs write: every row of features, then every decision."""
     features, classes = model.front_end.outputs, len(model.labels)
-    rows = np.frombuffer(raw, "<i4").reshape(-1, features + classes + 2)
-    return Trace(rows[:, :features], rows[:, features:-2], rows[:, -2], rows[:, -1])
+    values = np.frombuffer(raw, "<i4")
+    count = len(values) // (features + classes + 2)
+    rows = values[count * features :].reshape(count, classes + 2)
+    return Trace(values[: count * features].reshape(count, -1), rows[:, :-2], *rows[:, -2:].T)

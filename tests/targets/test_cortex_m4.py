@@ -4,7 +4,6 @@ import unicorn
 from hypothesis import given, settings
 
 from hartool.codegen.recognizer import MODEL_FUNCTION
-from hartool.models.model import Trace
 from hartool.targets.recognizer_core import RecognizerCore
 from tests.support import c, zoo
 from tests.support.signals import samples_for
@@ -22,8 +21,7 @@ def test_the_tuned_path_equals_the_reference_on_extreme_inputs(name, tmp_path):
     @given(samples_for(model, decisions=2))
     def check(samples):
         core.start()
-        last = Trace(*(column[-1:] for column in model.trace(samples, "reference")))
-        zoo.assert_traces_equal(core.push(samples), last)
+        zoo.assert_traces_equal(core.trace(samples), model.trace(samples, "reference"))
 
     check()
 
@@ -42,7 +40,7 @@ def test_counting_by_blocks_matches_counting_each_instruction(tmp_path):
     )
     core.start_counting()
     core.start()
-    core.push(np.random.default_rng(0).integers(-999, 999, (13, 3), np.int16))
+    core.trace(np.random.default_rng(0).integers(-999, 999, (13, 3), np.int16))
     # The code hook passes over an instruction whose condition fails, which the core still fetches.
     fetched = len(stepped) + sum(skipped_after(core, stepped, i) for i in range(len(stepped)))
     features, model = core.take_counts(MODEL_FUNCTION)

@@ -14,7 +14,12 @@ pytestmark = pytest.mark.needs("arm-none-eabi-gcc", "qemu-system-arm")
 
 @pytest.mark.parametrize(
     ("name", "board"),
-    [("imu", "nucleo_f401re"), ("odd-sizes", "blackpill_f411ce"), ("600-inputs", "netduino2plus")],
+    [
+        ("imu", "nucleo_f401re"),
+        ("odd-sizes", "blackpill_f411ce"),
+        ("600-inputs", "netduino2plus"),
+        ("rfid-crf-late", None),
+    ],
 )
 def test_the_booted_firmware_equals_the_reference_on_extreme_inputs(name, board, tmp_path):
     model = zoo.get(name)

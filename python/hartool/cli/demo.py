@@ -20,11 +20,13 @@ TEST_SUBJECT = "6"
 def demo(context: click.Context, folder: Path) -> None:
     """Train, evaluate, export and verify on synthetic recordings."""
     from hartool.files import write_atomically
-    from hartool.reading.synthetic import synthetic_recording
+    from hartool.reading.synthetic import ACTIVITIES, synthetic_recording
     from hartool.targets.toolchain import PACKAGES, can_emulate
 
     data, model = folder / "synthetic", folder / "model.pkl"
-    if model.exists() and not data.is_dir():
+    if model.exists() and not (
+        data.is_dir() and hartool.load(model).labels == tuple(sorted(ACTIVITIES))
+    ):
         raise hartool.InputError(
             f"{model} is not the demo's and would be lost; give -o a new folder"
         )

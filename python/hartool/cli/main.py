@@ -1,9 +1,9 @@
 """The `hartool` command: its sub-commands, its log and its exit codes."""
 
+import io
 import logging
 import signal
 import sys
-from typing import Any
 
 import click
 
@@ -25,12 +25,20 @@ class _Commands(click.Group):
     def list_commands(self, ctx: click.Context) -> list[str]:
         return list(self.commands)
 
-    def invoke(self, ctx: click.Context) -> Any:
+    def invoke(self, ctx: click.Context) -> None:
         log, handler = logging.getLogger("hartool"), _Stderr()
         log.addHandler(handler)
         log.setLevel(logging.INFO)
         try:
-            return super().invoke(ctx)
+            super().invoke(ctx)
+            sys.stdout.flush()
+        except BrokenPipeError:
+            raise
+        except OSError as error:
+            click.echo(f"error: {error.filename or 'the output'}: {error.strerror}", err=True)
+            # Python flushes once more as it ends, which must not fail again.
+            sys.stdout = io.StringIO()
+            ctx.exit(EXIT_BAD_INPUT)
         except hartool.HartoolError as error:
             click.echo("\n".join(map(printable, f"error: {error}".split("\n"))), err=True)
             ctx.exit(EXIT_BAD_INPUT if isinstance(error, hartool.InputError) else EXIT_FAILED_CHECK)

@@ -14,6 +14,11 @@ if TYPE_CHECKING:
 Command = TypeVar("Command", bound=Callable[..., Any])
 
 PATH = click.Path(path_type=Path)
+# Given twice, an option adds to itself, rather than dropping the first in silence.
+_JOINED: dict[str, Any] = {
+    "multiple": True,
+    "callback": lambda _c, _p, parts: ",".join(parts) if parts else None,
+}
 
 
 def _all_of(*decorators: Callable[[Any], Any]) -> Callable[[Command], Command]:
@@ -39,12 +44,12 @@ channels = click.option(
     help="The columns to use, which may be any numeric ones. [default: every acc and gyro axis]",
 )
 reading = _all_of(
-    click.option("--subjects", metavar="1,3", help="Use only these subjects."),
-    click.option("--exclude-subjects", metavar="2,4", help="Leave these subjects out."),
+    click.option("--subjects", metavar="1,3", **_JOINED, help="Use only these subjects."),
+    click.option("--exclude-subjects", metavar="2,4", **_JOINED, help="Leave these subjects out."),
     click.option(
         "--rate", "rate_hz", type=float, metavar="HZ", help="The rate, in place of times."
     ),
-    click.option("--acc-unit", metavar="UNIT", help="g, mg or m/s2."),
+    click.option("--acc-unit", metavar="UNIT", help="g, mg, m/s2, or counts: g/4096."),
     click.option("--gyro-unit", metavar="UNIT", help="deg/s, mdps, rad/s or mrad/s."),
     click.option("--encoding", metavar="NAME", help="For files that are not Unicode."),
 )

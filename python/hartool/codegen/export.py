@@ -6,7 +6,7 @@ from pathlib import Path
 
 from hartool.codegen.boards import find_board
 from hartool.codegen.names import model_name
-from hartool.codegen.project import project_files
+from hartool.codegen.project import MODEL_FOLDER, project_files
 from hartool.codegen.recognizer import recognizer_files
 from hartool.errors import InputError
 from hartool.files import write_atomically
@@ -49,6 +49,11 @@ def export(
             "export to another folder, or give --force"
         )
     write_atomically({path: text.encode() for path, text in contents.items()})
+    if target != "c":
+        # A project holds one model, so one that was exported under another name must go.
+        for path in set((directory / MODEL_FOLDER).glob("*.[ch]")) - set(contents):
+            if not _holds_other_work(path):
+                path.unlink()
     return directory
 
 

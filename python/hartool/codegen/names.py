@@ -51,7 +51,7 @@ def c_string(text: str) -> str:
 
 
 def comment(text: str) -> str:
-    return re.sub(r"[^ -~]|[*\\?]", "_", text)
+    return re.sub(r"[^\w -~]|[*\\?]", "_", text)
 
 
 def _word(text: str) -> str:

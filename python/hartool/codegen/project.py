@@ -13,6 +13,7 @@ from hartool.models.model import Model
 
 # PlatformIO's ststm32 adds the core, -Os and the removal of unused sections.
 BUILD_FLAGS = ("-std=gnu99", "-ffreestanding")
+MODEL_FOLDER = "src/model"
 # More than the kernels, the firmware and the stack take beside a model's tables and buffers.
 SPARE_FLASH_BYTES = 16 * 1024
 SPARE_RAM_BYTES = 16 * 1024

@@ -2,8 +2,7 @@
 
 import logging
 import os
-from pathlib import Path
-from typing import TypeAlias
+from typing import TypeAlias, cast
 
 import numpy as np
 import pandas as pd
@@ -12,13 +11,13 @@ from hartool.errors import InputError
 from hartool.features.front_end import FrontEnd, Stream
 from hartool.fixed.arithmetic import Array
 from hartool.models.model import Model
-from hartool.reading.channels import parse_heading
+from hartool.reading.discover import Readable
 from hartool.reading.options import ReadOptions
 from hartool.reading.recording import UNLABELLED, Dataset, Recording
 
 log = logging.getLogger(__name__)
 
-Data: TypeAlias = Dataset | str | os.PathLike[str] | Array | pd.DataFrame
+Data: TypeAlias = Dataset | Readable | Array
 
 
 def streams_for(model: Model, data: Data, max_decisions: int | None = None) -> list[Stream]:
@@ -45,20 +44,18 @@ def streams_for(model: Model, data: Data, max_decisions: int | None = None) -> l
 def _dataset(front_end: FrontEnd, data: Data) -> Dataset:
     if isinstance(data, Dataset):
         return data
-    if isinstance(data, str | os.PathLike):
-        return front_end.read(Path(data), ReadOptions())
+    named = isinstance(data, pd.DataFrame) and any(isinstance(c, str) for c in data.columns)
+    first = data[0] if isinstance(data, list | tuple) and data else data
+    if named or isinstance(first, str | os.PathLike):
+        return front_end.read(cast(Readable, data), ReadOptions())
     try:
         values = np.asarray(data, np.float64)
     except (TypeError, ValueError) as error:
         raise InputError(f"the data must be all numbers: {error}") from error
-    if values.ndim != 2 or values.shape[1] != front_end.inputs or not len(values):
-        raise InputError(
-            f"the data has shape {values.shape}, not rows of {front_end.inputs} values"
-        )
+    width = len(front_end.columns) or front_end.inputs
+    if values.ndim != 2 or values.shape[1] != width or not len(values):
+        raise InputError(f"the data has shape {values.shape}, not rows of {width} values")
     if not np.isfinite(values).all():
         raise InputError("the data holds NaN or infinity; drop or fill those rows")
-    channels = front_end.columns
-    if isinstance(data, pd.DataFrame) and all(isinstance(name, str) for name in data.columns):
-        channels = tuple(parse_heading(name).name for name in data.columns)
     unlabelled = np.full(len(values), UNLABELLED, np.int32)
-    return Dataset((Recording("array", "", channels, values, None, (), unlabelled),))
+    return Dataset((Recording("array", "", front_end.columns, values, None, (), unlabelled),))

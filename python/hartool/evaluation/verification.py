@@ -88,10 +88,14 @@ def device_trace(device: Device, model: Model, samples: Array) -> tuple[Trace, A
     decisions = list(device.run(model.front_end.device_samples(samples).tobytes()))
     features = np.frombuffer(b"".join(d.feature_bytes for d in decisions), "<i2")
     scores = np.frombuffer(b"".join(d.score_bytes for d in decisions), "<i4")
+    scores = scores.reshape(len(decisions), device.description.classes + 1)
+    # A decision whose label is not that of its index has no valid winner.
+    indices = {value: index for index, value in enumerate(model.label_values)}
+    named = np.array([indices.get(label, -1) for label in scores[:, -1].tolist()])
     trace = Trace(
         features.reshape(-1, device.description.features),
-        scores.reshape(len(decisions), device.description.classes),
-        np.array([d.winner for d in decisions]),
+        scores[:, :-1],
+        np.where(named == [d.winner for d in decisions], named, -1),
         np.array([d.confidence for d in decisions]),
     )
     return trace, np.array([d.samples for d in decisions])

@@ -3,7 +3,6 @@
 from abc import ABC, abstractmethod
 from collections.abc import Iterator
 from dataclasses import dataclass
-from pathlib import Path
 from typing import Any, ClassVar
 
 import numpy as np
@@ -11,6 +10,7 @@ import numpy as np
 from hartool.fixed.arithmetic import Array
 from hartool.fixed.stage import Code
 from hartool.plain import Storable
+from hartool.reading.discover import Readable
 from hartool.reading.options import ReadOptions
 from hartool.reading.recording import Dataset, Recording
 
@@ -61,7 +61,7 @@ class FrontEnd(Storable, ABC):
     def describe(self) -> dict[str, Any]: ...
 
     @abstractmethod
-    def read(self, path: Path, options: ReadOptions) -> Dataset:
+    def read(self, data: Readable, options: ReadOptions) -> Dataset:
         """Read the columns that this front end needs."""
 
     @abstractmethod

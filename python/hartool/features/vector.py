@@ -3,7 +3,6 @@
 import logging
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
-from pathlib import Path
 from typing import Any
 
 import numpy as np
@@ -13,8 +12,7 @@ from hartool.features.front_end import FrontEnd, Stream
 from hartool.fixed.arithmetic import Array, is_table, require, saturate
 from hartool.fixed.native import Config
 from hartool.fixed.stage import Code, run_rows
-from hartool.reading.channels import parse_heading
-from hartool.reading.discover import read_with
+from hartool.reading.discover import Readable, read_with
 from hartool.reading.options import ReadOptions
 from hartool.reading.recording import Dataset
 
@@ -73,18 +71,18 @@ class Vector(FrontEnd, kind="vector"):
 
     @property
     def columns(self) -> tuple[str, ...]:
-        return tuple(parse_heading(name).name for name in self.names)
+        return tuple(name.strip() for name in self.names)
 
     def describe(self) -> dict[str, Any]:
         return {"channels": list(self.names), "features": self.inputs}
 
-    def read(self, path: Path, options: ReadOptions) -> Dataset:
-        return read_with(path, replace(options, feature_table=True))
+    def read(self, data: Readable, options: ReadOptions) -> Dataset:
+        return read_with(data, replace(options, channels=self.columns or None, feature_table=True))
 
     def streams(self, dataset: Dataset) -> Iterator[Stream]:
         for recording in dataset.recordings:
             values = recording.values
-            if self.names and recording.channels and self.columns != recording.channels:
+            if self.names:
                 values = recording.columns(self.columns)
             if values.shape[1] != self.inputs:
                 raise InputError(

@@ -50,7 +50,7 @@ class Decision(NamedTuple):
     winner: int
     confidence: int
     feature_bytes: bytes  # all since the decision before: with a lag, not this one's own
-    score_bytes: bytes
+    score_bytes: bytes  # and then the label
 
 
 class Device:

@@ -6,6 +6,7 @@ from functools import cached_property
 from typing import Any, Literal, NamedTuple
 
 import numpy as np
+from sklearn.pipeline import Pipeline
 
 from hartool.errors import InputError
 from hartool.features.front_end import FrontEnd, Stream
@@ -134,6 +135,8 @@ def _printable(value: Any) -> Any:
 def as_model(model: object) -> Model:
     """Let a bare estimator stand wherever a model can."""
     model = getattr(model, "best_estimator_", model)
+    if isinstance(model, Pipeline) and len(model) == 1:
+        model = model[0]
     if isinstance(model, Model):
         return model
     if isinstance(model, Estimator):

@@ -2,8 +2,8 @@
 
 import inspect
 import logging
-import os
 from collections.abc import Callable, Sequence
+from numbers import Integral
 from typing import Any
 
 import numpy as np
@@ -19,7 +19,7 @@ from hartool.models.elm.recipe import train_elm, train_weighted_elm
 from hartool.models.estimator import Estimator
 from hartool.models.folds import TrainingRows
 from hartool.models.model import Model
-from hartool.reading.discover import read
+from hartool.reading.discover import Readable, read
 from hartool.reading.recording import Dataset, in_natural_order
 
 log = logging.getLogger(__name__)
@@ -34,7 +34,7 @@ RECIPES: dict[str, Callable[..., Estimator]] = {
 
 
 def train(
-    data: Dataset | str | os.PathLike[str],
+    data: Dataset | Readable,
     model: str | Estimator = "welm",
     *,
     features: str | None = None,
@@ -50,7 +50,7 @@ def train(
     `model` is a name, with `options` as on the command line, or an estimator to fit a copy of.
     """
     recipe = _recipe(model, options)
-    if not 0 <= seed < 2**32:
+    if not (isinstance(seed, Integral) and 0 <= int(seed) < 2**32):
         raise InputError(f"--seed must be from 0 to {2**32 - 1}, not {seed}")
     dataset = data if isinstance(data, Dataset) else read(data)
     front_end = make_front_end(
@@ -112,5 +112,8 @@ def _recipe(model: str | Estimator, options: dict[str, Any]) -> Callable[..., Es
     parameters = inspect.signature(recipe).parameters.values()
     known = {parameter.name for parameter in parameters if parameter.kind is parameter.KEYWORD_ONLY}
     if unknown := sorted(set(options) - known):
-        raise InputError(f"the option {unknown[0]} does not apply to {model}; leave it out")
+        raise InputError(
+            f"the option {unknown[0]} does not apply to {model}, "
+            f"whose own are {', '.join(sorted(known)) or 'its parameters'}"
+        )
     return recipe

@@ -29,7 +29,7 @@ UNIT_SPELLINGS = {
 # What an RFID reader adds to each observation.
 READER_CHANNELS = ("antenna", "rssi")
 SEXES = {"m": 0, "male": 0, "0": 0, "f": 1, "female": 1, "1": 1}
-ROLES = {"time": "time", "timestamp": "time", "subject": "subject", "label": "label"}
+ROLES = ("time", "timestamp", "subject", "label")
 
 
 class SensorAxis(NamedTuple):
@@ -45,6 +45,7 @@ class SensorAxis(NamedTuple):
 class Heading(NamedTuple):
     name: str
     unit: str | None
+    written: str
 
 
 def sensor_axis(channel: str) -> SensorAxis | None:
@@ -53,15 +54,27 @@ def sensor_axis(channel: str) -> SensorAxis | None:
     return SensorAxis(*match.groups()) if match else None
 
 
-def parse_heading(text: str) -> Heading:
-    """Turn ` Acc X (mg)` into `acc_x` and `mg`."""
-    text = unicodedata.normalize("NFKC", text).lower().strip()
+def parse_heading(written: str) -> Heading:
+    """Turn ` Acc X (mg)` or `acc_x_mg` into `acc_x` and `mg`."""
+    text = unicodedata.normalize("NFKC", written).lower().strip()
     bracketed = re.fullmatch(r"(.+?)[(\[]([^()\[\]]*)[)\]]", text)
     words, unit = (bracketed[1], unit_name(bracketed[2])) if bracketed else (text, None)
     name = re.sub(r"[\W_]+", "_", words).strip("_")
+    stem, _, suffix = name.rpartition("_")
+    quantity = axis.sensor if (axis := sensor_axis(stem)) else stem.removesuffix("stamp")
+    if not unit and unit_name(suffix) in UNITS.get(quantity, ()):
+        name, unit = stem, unit_name(suffix)
     if axis := sensor_axis(name):
         name = f"{axis.group}_{axis.axis}"
-    return Heading(ROLES.get(name, name), unit or None)
+    return Heading(name, unit or None, written.strip())
+
+
+def unit_factor(quantity: str, unit: str) -> float | None:
+    """The factor to seconds, g or deg/s, also for a fraction such as `g/4096`; None if unknown."""
+    whole, divisor = unit_name(unit), 1.0
+    if fraction := re.fullmatch(r"(.+)/([1-9][0-9]*\.?[0-9]*)", whole):
+        whole, divisor = unit_name(fraction[1]), float(fraction[2])
+    return UNITS[quantity][whole] / divisor if whole in UNITS[quantity] else None
 
 
 def unit_name(text: str) -> str:

@@ -12,7 +12,9 @@ def unbroken_runs(times: NDArray[np.float64]) -> list[slice]:
     steps = np.diff(times)
     forward = steps[steps > 0]
     usual = float(np.median(forward)) if forward.size else 0.0
-    gap = max(SHORTEST_GAP_SECONDS, SHORTEST_GAP_STEPS * usual)
+    # A clock that is coarser than the samples misses no tick unless they stop.
+    coarse = 2 * forward.size < steps.size
+    gap = max(SHORTEST_GAP_SECONDS, (1.5 if coarse else SHORTEST_GAP_STEPS) * usual)
     edges = [0, *(np.flatnonzero(np.abs(steps) > gap) + 1).tolist(), len(times)]
     return list(map(slice, edges[:-1], edges[1:]))
 
@@ -22,9 +24,12 @@ def spread_repeats(times: NDArray[np.float64]) -> NDArray[np.float64]:
     firsts = np.flatnonzero(np.diff(times, prepend=-np.inf))
     if len(firsts) in (1, len(times)):
         return times
-    step = (times[firsts[-1]] - times[0]) / firsts[-1]
-    end = times[-1] + step * (len(times) - firsts[-1])
-    return np.interp(np.arange(len(times)), [*firsts, len(times)], [*times[firsts], end])
+    # The first tick may have begun before the recording did, so it says nothing of the rate.
+    firsts = firsts[1:] if len(firsts) > 2 else firsts
+    step = (times[firsts[-1]] - times[firsts[0]]) / (firsts[-1] - firsts[0])
+    rows = np.arange(len(times))
+    beyond = rows - np.clip(rows, firsts[0], firsts[-1])
+    return np.interp(rows, firsts, times[firsts]) + beyond * step
 
 
 def nominal_rate(times: NDArray[np.float64]) -> float | None:
@@ -40,4 +45,7 @@ def nominal_rate(times: NDArray[np.float64]) -> float | None:
     if dropped.mean() < 0.1:
         steps = steps[~dropped]
     rate = 1 / float(steps.mean())
+    # Some sensors run at just 51.2 Hz; a clock that measures 50.13 is one set to 50.
+    if abs(round(rate, 1) - rate) < 1e-4 * rate:
+        return round(rate, 1)
     return float(round(rate)) if abs(round(rate) - rate) < 0.005 * rate else float(f"{rate:.3g}")

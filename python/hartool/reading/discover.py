@@ -2,26 +2,33 @@
 
 import logging
 import os
-import unicodedata
 import zipfile
-from collections import Counter, defaultdict
-from collections.abc import Iterator
+from collections import Counter
+from collections.abc import Iterator, Sequence
 from contextlib import ExitStack
 from dataclasses import replace
-from itertools import islice
 from pathlib import Path, PurePosixPath
+from typing import Any, TypeAlias
+
+import pandas as pd
 
 from hartool.errors import InputError
-from hartool.reading import hapt, plain_csv, rfid
+from hartool.reading import checks, hapt, plain_csv, rfid
 from hartool.reading.options import Names, ReadOptions, make_options
 from hartool.reading.recording import Dataset, Recording, in_natural_order
-from hartool.reading.text import Source
+from hartool.reading.text import InMemory, Source
 
 log = logging.getLogger(__name__)
 
+Readable: TypeAlias = str | os.PathLike[str] | Sequence[str | os.PathLike[str]] | pd.DataFrame
+PACKED_SUFFIXES = (".gz", ".bz2", ".xz", ".7z", ".tar")
+SPREADSHEET_SUFFIXES = (".xlsx", ".xls", ".ods")
+# Files that may well be recordings, so that passing over them is worth a warning.
+LIKELY_SUFFIXES = (*plain_csv.SUFFIXES, *PACKED_SUFFIXES, *SPREADSHEET_SUFFIXES, ".zip")
+
 
 def read(
-    path: str | os.PathLike[str],
+    path: Readable,
     *,
     subjects: Names | None = None,
     exclude_subjects: Names | None = None,
@@ -33,35 +40,86 @@ def read(
 ) -> Dataset:
     """Read a CSV file, a folder or zip of them, or a known data set as its authors publish it.
 
+    It also takes a list of paths, or a data frame with the plain CSV's columns.
     `channels` picks the columns, which may be any numeric ones; without it every accelerometer
     and gyroscope axis is read. `rate_hz` and the units override what the files say.
     """
     options = make_options(
         subjects, exclude_subjects, channels, rate_hz, acc_unit, gyro_unit, encoding
     )
-    return read_with(Path(path), options)
+    return read_with(path, options)
 
 
-def read_with(path: Path, options: ReadOptions) -> Dataset:
-    with ExitStack() as stack:
-        files = _files(path, stack)
-        sources = list(files.values())
-        if any(map(hapt.is_signal_file, sources)):
-            present = hapt.subjects_in(sources)
-            recordings = [_narrowed(r, options) for r in hapt.read_hapt(sources, options)]
-        else:
-            if any(map(rfid.is_trial_file, sources)):
-                recordings = [_narrowed(r, options) for r in rfid.read_rfid(sources, options)]
-            else:
-                recordings = _read_tables(path, files, options)
-            present = {recording.subject for recording in recordings}
+def read_with(data: Readable, options: ReadOptions) -> Dataset:
+    if isinstance(data, pd.DataFrame):
+        where = "the data frame"
+        table = InMemory(where, data.to_csv(index=False).encode())
+        recordings = plain_csv.read_csv(table, "data", options)
+        present = {recording.subject for recording in recordings}
+    else:
+        paths = _paths(data)
+        where = ", ".join(map(str, paths))
+        with ExitStack() as stack:
+            files = {
+                f"{path}/{name}" if len(paths) > 1 else name: source
+                for path in paths
+                for name, source in _files(path, stack).items()
+            }
+            recordings, present = _read_files(where, files, paths, options)
     recordings = [recording for recording in recordings if options.wants(recording.subject)]
-    _check_subjects(path, options, present - {""}, any_left=bool(recordings))
-    dataset = Dataset(tuple(recordings))
+    checks.check_subjects(where, options, present, any_left=bool(recordings))
+    dataset = Dataset(tuple(recordings), options.rate_hz)
     if not options.feature_table:
-        _check_channels(path, dataset)
-    _check_spellings(dataset)
+        checks.check_channels(where, dataset)
+    checks.check_spellings(dataset)
     return dataset
+
+
+def _paths(data: Any) -> list[Path]:
+    paths = data if isinstance(data, list | tuple) else [data]
+    if not paths or not all(isinstance(path, str | os.PathLike) for path in paths):
+        raise InputError(f"the data must be paths or a data frame, not a {type(data).__name__}")
+    return [Path(path) for path in paths]
+
+
+def _read_files(
+    where: str, files: dict[str, Source], named: list[Path], options: ReadOptions
+) -> tuple[list[Recording], set[str]]:
+    """The recordings, and every subject that is there, wanted or not."""
+    sources = list(files.values())
+    is_hapt = any(map(hapt.is_signal_file, sources))
+    if is_hapt or any(map(rfid.is_trial_file, sources)):
+        if any(options.units.values()):
+            raise InputError(
+                f"the units of {where} are known; leave out --acc-unit and --gyro-unit"
+            )
+        _warn_of_unread(sources, LIKELY_SUFFIXES)
+        found = (hapt.read_hapt if is_hapt else rfid.read_rfid)(sources, options)
+        return [_narrowed(recording, options) for recording in found], hapt.subjects_in(sources)
+    tables = {
+        PurePosixPath(name): source
+        for name, source in files.items()
+        if source in named or name.lower().endswith(plain_csv.SUFFIXES)
+    }
+    if not tables:
+        raise InputError(f"{where} holds no CSV file and no known data set; name another path")
+    unread = [source for name, source in files.items() if PurePosixPath(name) not in tables]
+    _warn_of_unread(unread, (*LIKELY_SUFFIXES, ".txt"))
+    stems = Counter(name.stem for name in tables)
+    recordings = [
+        recording
+        for name, source in tables.items()
+        for recording in plain_csv.read_csv(
+            source, name.stem if stems[name.stem] == 1 else str(name), options
+        )
+    ]
+    return recordings, {recording.subject for recording in recordings}
+
+
+def _warn_of_unread(sources: list[Source], suffixes: tuple[str, ...]) -> None:
+    names = [source.name for source in sources if source.name.lower().endswith(suffixes)]
+    if unread := [name for name in names if not name.upper().startswith(("README", "LICENSE"))]:
+        log.warning("%d files were not read, such as %s", len(unread), unread[0])
 
 
 def _files(path: Path, stack: ExitStack) -> dict[str, Source]:
@@ -70,7 +128,9 @@ def _files(path: Path, stack: ExitStack) -> dict[str, Source]:
         raise InputError(f"{path} does not exist; name a CSV file, a folder or a zip")
     if path.is_dir():
         return dict(_walk(path))
-    if path.suffix.lower() in (".xlsx", ".xls", ".ods"):
+    if path.suffix.lower() in PACKED_SUFFIXES:
+        raise InputError(f"{path} is packed; unpack it, or pack it as a zip")
+    if path.suffix.lower() in SPREADSHEET_SUFFIXES:
         raise InputError(f"{path} is a spreadsheet; save it as CSV")
     if path.suffix.lower() == ".zip":
         try:
@@ -85,9 +145,9 @@ def _files(path: Path, stack: ExitStack) -> dict[str, Source]:
     return {path.name: path}
 
 
-def _walk(folder: Source, below: str = "") -> Iterator[tuple[str, Source]]:
+def _walk(folder: Path | zipfile.Path, below: str = "") -> Iterator[tuple[str, Source]]:
     try:
-        entries: dict[str, Source] = {entry.name: entry for entry in folder.iterdir()}
+        entries: dict[str, Path | zipfile.Path] = {entry.name: entry for entry in folder.iterdir()}
     except OSError as error:
         raise InputError(f"cannot read {folder}: {error.strerror}") from error
     for name in in_natural_order(entries):
@@ -104,54 +164,7 @@ def _links_back(entry: Source) -> bool:
     return isinstance(entry, Path) and entry.parent.resolve().is_relative_to(entry.resolve())
 
 
-def _read_tables(path: Path, files: dict[str, Source], options: ReadOptions) -> list[Recording]:
-    tables = {
-        PurePosixPath(name): source
-        for name, source in files.items()
-        if source is path or name.lower().endswith(plain_csv.SUFFIXES)
-    }
-    if not tables:
-        raise InputError(f"{path} holds no CSV file and no known data set; name another path")
-    stems = Counter(name.stem for name in tables)
-    return [
-        recording
-        for name, source in tables.items()
-        for recording in plain_csv.read_csv(
-            source, name.stem if stems[name.stem] == 1 else str(name), options
-        )
-    ]
-
-
 def _narrowed(recording: Recording, options: ReadOptions) -> Recording:
     if not options.channels:
         return recording
     return replace(recording, channels=options.channels, values=recording.columns(options.channels))
-
-
-def _check_subjects(path: Path, options: ReadOptions, present: set[str], any_left: bool) -> None:
-    has = f"subjects {', '.join(in_natural_order(present))}" if present else "no subject column"
-    if not any_left or (options.exclude_subjects and not present):
-        problem = "leaves nothing" if not any_left else "cannot be applied"
-        raise InputError(f"{path} has {has}, so the choice of subjects {problem}; change it")
-    if absent := ((options.subjects or frozenset()) | options.exclude_subjects) - present:
-        log.warning("%s has no subject %s", path, ", ".join(in_natural_order(absent)))
-
-
-def _check_channels(path: Path, dataset: Dataset) -> None:
-    shared = dataset.channels
-    if not shared:
-        raise InputError(f"the files in {path} have no channel in common; read them apart")
-    widest = max(dataset.recordings, key=lambda recording: len(recording.channels))
-    if unshared := [channel for channel in widest.channels if channel not in shared]:
-        lacking = next(r for r in dataset.recordings if unshared[0] not in r.channels)
-        log.warning("%s is left out: %s lacks it", ", ".join(unshared), lacking.name)
-
-
-def _check_spellings(dataset: Dataset) -> None:
-    """Labels that differ so little are usually one activity, but only their author knows."""
-    spellings = defaultdict(set)
-    for names in {recording.label_names for recording in dataset.recordings}:
-        for name in names:
-            spellings[unicodedata.normalize("NFKC", name).casefold().rstrip(".")].add(name)
-    for alike in islice((names for names in spellings.values() if len(names) > 1), 10):
-        log.warning("%s are separate classes; spell them alike if they are one", sorted(alike))

@@ -5,7 +5,7 @@ from collections.abc import Iterable
 from dataclasses import dataclass, field
 
 from hartool.errors import InputError
-from hartool.reading.channels import UNITS, parse_heading, unit_name
+from hartool.reading.channels import UNITS, parse_heading, unit_factor
 from hartool.reading.recording import subject_id
 
 Names = str | int | Iterable[str | int]
@@ -39,19 +39,23 @@ def make_options(
         raise InputError(f"--rate must be a positive number of hertz, not {rate_hz}")
     units = {"acc": acc_unit, "gyro": gyro_unit}
     for sensor, unit in units.items():
-        if unit is not None and unit_name(unit) not in UNITS[sensor]:
+        if unit is not None and not unit_factor(sensor, unit):
             raise InputError(
                 f"--{sensor}-unit must be one of {', '.join(UNITS[sensor])}, not {unit}"
             )
     named = dict.fromkeys(parse_heading(name).name for name in _listed(channels))
     return ReadOptions(
-        subjects=None if subjects is None else frozenset(map(subject_id, _listed(subjects))),
-        exclude_subjects=frozenset(map(subject_id, _listed(exclude_subjects))),
+        subjects=None if subjects is None else _subjects(subjects),
+        exclude_subjects=_subjects(exclude_subjects),
         channels=tuple(named) or None,
         rate_hz=rate_hz,
         units=units,
         encoding=encoding,
     )
+
+
+def _subjects(names: Names | None) -> frozenset[str]:
+    return frozenset(map(subject_id, _listed(names)))
 
 
 def _listed(names: Names | None) -> list[str]:

@@ -26,6 +26,7 @@ class Recording:
     times: NDArray[np.float64] | None  # seconds from the file's first sample
     label_names: tuple[str, ...]
     label_codes: NDArray[np.int32]  # indices into label_names, or UNLABELLED
+    ignored_columns: tuple[str, ...] = ()
 
     def columns(self, channels: Sequence[str]) -> NDArray[np.float64]:
         """The values of the named channels, in that order."""
@@ -43,6 +44,7 @@ class Dataset:
     """The recordings that `read` found."""
 
     recordings: tuple[Recording, ...]
+    stated_rate_hz: float | None = None
 
     @property
     def channels(self) -> tuple[str, ...]:
@@ -57,6 +59,8 @@ class Dataset:
     @property
     def rate_hz(self) -> float | None:
         """The rate of most samples, or None where no recording has times."""
+        if self.stated_rate_hz:
+            return self.stated_rate_hz
         samples_by_rate: Counter[float] = Counter()
         for recording in self.recordings:
             if recording.times is not None and (rate := nominal_rate(recording.times)):
@@ -81,6 +85,9 @@ class Dataset:
             "subjects": self.subjects,
             "labels": {name: labels[name] for name in in_natural_order(labels)},
             "mean": dict(zip(channels, np.round(totals / samples, 6).tolist(), strict=True)),
+            "ignored_columns": list(
+                dict.fromkeys(c for r in self.recordings for c in r.ignored_columns)
+            ),
         }
 
 

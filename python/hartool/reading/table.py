@@ -5,8 +5,9 @@ import io
 import re
 import unicodedata
 import warnings
-from collections.abc import Callable, Collection, Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
+from functools import cached_property
 from typing import Any
 
 import numpy as np
@@ -15,13 +16,15 @@ from numpy.typing import NDArray
 
 from hartool.errors import InputError
 from hartool.limits import MAX_COLUMNS, check_size
-from hartool.reading.channels import UNITS, Heading, parse_heading, unit_name
+from hartool.reading.channels import UNITS, Heading, parse_heading, unit_factor, unit_name
 from hartool.reading.text import Source
 
 DELIMITERS = ",;\t|"
 HEADER_SEARCH_LINES = 100
 MISSING = ("", "nan", "NaN", "NAN", "NA", "N/A", "n/a", "#N/A", "null", "NULL", "None")
 TEXT_COLUMNS = ("subject", "label")
+NO_NUMBER = "which is not a finite number; correct the cell or empty it"
+AMBIGUOUS = "which may mark thousands or decimals; save the file without thousands separators"
 
 
 @dataclass(frozen=True)
@@ -29,34 +32,59 @@ class Table:
     source: Source
     headings: list[Heading]
     cells: pd.DataFrame  # columns by position, rows by line number
+    delimiter: str
 
     def error(self, row: int, problem: str) -> InputError:
         return InputError(f"{self.source}, line {self.cells.index[row]}: {problem}")
 
-    def find(self, name: str) -> int | None:
-        found = [i for i, heading in enumerate(self.headings) if heading.name == name]
-        if len(found) > 1:
-            raise InputError(f"{self.source}: {len(found)} columns are named {name}; keep one")
-        return found[0] if found else None
+    def find(self, name: str, as_written: bool = False) -> int | None:
+        names = [heading.written if as_written else heading.name for heading in self.headings]
+        if names.count(name) > 1:
+            raise InputError(
+                f"{self.source}: {names.count(name)} columns are named {name}; keep one"
+            )
+        return names.index(name) if name in names else None
+
+    def factor(self, column: int, quantity: str, unit: str | None) -> float:
+        factor = unit_factor(quantity, unit) if unit else 1.0
+        if factor is None:
+            raise InputError(
+                f"{self.source}: {self.headings[column].name} is in {unit!r}; "
+                f"the known units are {', '.join(UNITS[quantity])}"
+            )
+        return factor
 
     def numbers(self, column: int) -> NDArray[np.float64]:
         """A column's values, with NaN for an empty cell."""
         cells = self.cells[column]
         if cells.dtype.kind in "iuf":
             values = cells.to_numpy(np.float64)
-            wrong = np.isinf(values)
-        else:
-            text = plain_numerals(cells)
-            values = pd.to_numeric(text, errors="coerce").to_numpy(np.float64, na_value=np.nan)
-            wrong = ~np.isfinite(values) & ~text.isin(MISSING).to_numpy()
+            self._refuse(column, np.isinf(values), NO_NUMBER)
+            return values
+        text = plain_numerals(cells)
+        if text.str.contains(",").any():
+            doubtful = "[.]" if self._has_decimal_commas else ","
+            self._refuse(column, text.str.contains(doubtful).to_numpy(), AMBIGUOUS)
+            text = text.str.replace(",", ".")
+        values = pd.to_numeric(text, errors="coerce").to_numpy(np.float64, na_value=np.nan)
+        self._refuse(column, ~np.isfinite(values) & ~text.isin(MISSING).to_numpy(), NO_NUMBER)
+        return values
+
+    def _refuse(self, column: int, wrong: NDArray[np.bool_], problem: str) -> None:
         if wrong.any():
             row = int(wrong.argmax())
-            raise self.error(
-                row,
-                f"{self.headings[column].name} is {str(cells.iloc[row])[:40]!r}, which is not a "
-                "finite number; correct the cell or empty it",
-            )
-        return values
+            cell = str(self.cells[column].iloc[row])[:40]
+            raise self.error(row, f"{self.headings[column].name} is {cell!r}, {problem}")
+
+    @cached_property
+    def _has_decimal_commas(self) -> bool:
+        """Whether any number's comma cannot be one that separates thousands."""
+        decimal = r"[-+]?(?:0?,\d+|\d{4,},\d+|\d+,(?:\d\d?|\d{4,})|\d+,\d+[eE][-+]?\d+)"
+        return self.delimiter == ";" or any(
+            plain_numerals(self.cells[column]).str.fullmatch(decimal).any()
+            for column, heading in enumerate(self.headings)
+            if heading.name not in TEXT_COLUMNS and self.cells[column].dtype.kind not in "iuf"
+        )
 
     def categories(
         self, name: str, spell: Callable[[str], str] = str
@@ -73,7 +101,7 @@ class Table:
 
 
 def plain_numerals(cells: "pd.Series[str]") -> "pd.Series[str]":
-    """Undo what spreadsheets do to numbers: decimal commas, true minus signs, text markers."""
+    """Undo what spreadsheets do to numbers: true minus signs, wide digits, text markers."""
     text = (
         cells.astype(object)
         .fillna("")
@@ -82,11 +110,11 @@ def plain_numerals(cells: "pd.Series[str]") -> "pd.Series[str]":
         .str.strip()
         .str.lstrip("'")
     )
-    return text.str.replace("\u2212", "-").str.replace(",", ".")
+    return text.str.replace("\u2212", "-")
 
 
 def parse_table(
-    source: Source, text: str, is_header: Callable[[Collection[str]], bool], expected: str
+    source: Source, text: str, is_header: Callable[[Sequence[Heading]], bool], expected: str
 ) -> Table:
     """Read the table under the first line whose column names `is_header` accepts."""
     if not text.strip():
@@ -94,29 +122,31 @@ def parse_table(
     lines = text.split("\n", HEADER_SEARCH_LINES)
     for number, line in enumerate(lines[:HEADER_SEARCH_LINES], start=1):
         delimiter = _delimiter(line, lines[number : number + 1])
-        cells = _split(re.sub(r" +(?=[(\[])", "", line), delimiter)
+        # Between spaces, a unit in brackets belongs to the name before it.
+        cells = _split(re.sub(r" +(?=[(\[])", "", line) if delimiter == " " else line, delimiter)
         headings = [parse_heading(cell) for cell in cells]
-        if is_header([heading.name for heading in headings]):
+        if is_header(headings):
             check_size(f"{source}: the columns", len(headings), MAX_COLUMNS, "drop unused ones")
             body = lines[number:]
             if body and (with_units := _with_units(headings, _split(body[0], delimiter))):
                 headings, body[0] = with_units, ""
             rows = _parse_rows(source, "\n".join(body), line, delimiter, headings, number + 1)
-            return Table(source, headings, rows)
+            return Table(source, headings, rows, delimiter)
     first = next(line for line in text.split("\n") if line.strip())
     raise InputError(
-        f"{source}: no header names {expected} (the file starts {first[:60]!r}); add or rename it"
+        f"{source}: no header names {expected} (the file starts {first[:60]!r}); "
+        "add or rename it, or move the file out of the data"
     )
 
 
 def parse_headless(source: Source, text: str, names: Sequence[str]) -> Table:
     """Read a table whose columns are known, and not named in the file."""
     delimiter = max(DELIMITERS, key=text[:4096].count)
-    headings = [Heading(name, None) for name in names]
+    headings = [Heading(name, None, name) for name in names]
     rows = _parse_rows(source, text, delimiter.join(names), delimiter, headings, 1)
     if rows.empty:
         raise InputError(f"{source} is empty; restore or remove it")
-    return Table(source, headings, rows)
+    return Table(source, headings, rows, delimiter)
 
 
 def _delimiter(header: str, following: list[str]) -> str:
@@ -140,7 +170,7 @@ def _with_units(headings: list[Heading], row: list[str]) -> list[Heading] | None
     if not has_unit or any(re.match(r"[-+\u2212']?[.,]?\d", unit) for unit in units):
         return None
     units = [unit.strip("-") for unit in units] + [""] * len(headings)
-    return [Heading(h.name, h.unit or u or None) for h, u in zip(headings, units, strict=False)]
+    return [h._replace(unit=h.unit or u or None) for h, u in zip(headings, units, strict=False)]
 
 
 def _parse_rows(
@@ -178,10 +208,24 @@ def _parse_rows(
         where = f", line {int(unclosed[1]) + first_line - 1}" if unclosed else ""
         raise InputError(f"{source}{where}: a quote is never closed; remove it") from error
     cells.index += first_line - 1
+    if '"' in body:
+        _check_quotes(source, cells, delimiter)
     spilled = cells[width].dropna().astype(str).str.strip()
     if (spilled != "").any():
         raise _too_wide(source, int(spilled[spilled != ""].index[0]), width)
     return cells.drop(columns=width).dropna(how="all")
+
+
+def _check_quotes(source: Source, cells: pd.DataFrame, delimiter: str) -> None:
+    """Two stray quotes make one cell of all the rows between them."""
+    for _, column in cells.select_dtypes(exclude="number").items():
+        text = column.dropna().astype(str)
+        broken = text[text.str.contains("\n")]
+        swallowing = broken[broken.str.count(re.escape(delimiter)) >= cells.shape[1] - 2]
+        if len(swallowing):
+            raise InputError(
+                f"{source}, line {swallowing.index[0]}: a quote runs on over later rows; remove it"
+            )
 
 
 def _too_wide(source: Source, line: int, width: int) -> InputError:

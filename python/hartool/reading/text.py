@@ -6,12 +6,23 @@ import re
 import zipfile
 import zlib
 from pathlib import Path
-from typing import TypeAlias
+from typing import NamedTuple, TypeAlias
 
 from hartool.errors import InputError
 from hartool.limits import MAX_DATA_FILE_BYTES
 
-Source: TypeAlias = Path | zipfile.Path
+
+class InMemory(NamedTuple):
+    """Stands in for a file."""
+
+    name: str
+    content: bytes
+
+    def __str__(self) -> str:
+        return self.name
+
+
+Source: TypeAlias = Path | zipfile.Path | InMemory
 
 log = logging.getLogger(__name__)
 
@@ -39,6 +50,8 @@ def read_text(source: Source, encoding: str | None = None) -> str:
 
 
 def _read_bytes(source: Source) -> bytes:
+    if isinstance(source, InMemory):
+        return source.content
     try:
         if isinstance(source, Path):
             size = source.stat().st_size

@@ -15,7 +15,7 @@ from hartool.models import training  # noqa: F401  (every model's kinds must be 
 from hartool.models.estimator import Estimator
 from hartool.models.model import Model, as_model
 from hartool.plain import FORMAT, seal, unseal
-from hartool.storage.unpickle import looks_like_pickle, unpickle
+from hartool.storage.unpickle import PICKLE_STARTS, looks_like_pickle, unpickle
 
 PICKLE_PROTOCOL = 4
 MODEL_SUFFIXES = (".pkl", ".pickle", ".joblib")
@@ -57,15 +57,21 @@ def load(path: str | os.PathLike[str], *, trust: bool = False) -> Model:
 
 
 def is_model_file(path: Path) -> bool:
-    return path.suffix.lower() in MODEL_SUFFIXES or looks_like_pickle(_first_bytes(path))
+    return _has_model_suffix(path) or _first_bytes(path).startswith(PICKLE_STARTS)
 
 
 def check_replaceable(path: Path) -> None:
-    """A slip of the keyboard must not put a model in place of a recording."""
+    """A slip of the keyboard must not put a model in place of a recording or another pickle."""
     if path.is_dir():
         raise InputError(f"{path} is a folder; name a file, such as model.pkl")
-    if _first_bytes(path) and not is_model_file(path):
+    start = _first_bytes(path)
+    ours = b"hartool" in start if looks_like_pickle(start) else _has_model_suffix(path)
+    if start and not ours:
         raise InputError(f"{path} exists and is not a model; name another file")
+
+
+def _has_model_suffix(path: Path) -> bool:
+    return any(suffix.lower() in MODEL_SUFFIXES for suffix in path.suffixes[-2:])
 
 
 def _first_bytes(path: Path) -> bytes:
@@ -73,7 +79,7 @@ def _first_bytes(path: Path) -> bytes:
         if not path.is_file():
             return b""
         with path.open("rb") as stream:
-            return stream.read(16)
+            return stream.read(64)
     except OSError:
         return b""
 

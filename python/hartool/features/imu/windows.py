@@ -4,7 +4,6 @@ import math
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
 from functools import cached_property
-from pathlib import Path
 from typing import Any
 
 import numpy as np
@@ -19,7 +18,7 @@ from hartool.fixed.arithmetic import Array, require, saturate
 from hartool.fixed.native import Config, Functions, ffi, lib, pointer
 from hartool.fixed.stage import Buffer, Code
 from hartool.reading.channels import sensor_axis
-from hartool.reading.discover import read_with
+from hartool.reading.discover import Readable, read_with
 from hartool.reading.options import ReadOptions
 from hartool.reading.recording import Dataset
 
@@ -86,8 +85,8 @@ class Windows(FrontEnd, kind="windows"):
             "features": self.outputs,
         }
 
-    def read(self, path: Path, options: ReadOptions) -> Dataset:
-        return read_with(path, replace(options, channels=self.channels))
+    def read(self, data: Readable, options: ReadOptions) -> Dataset:
+        return read_with(data, replace(options, channels=self.channels))
 
     def streams(self, dataset: Dataset) -> Iterator[Stream]:
         for recording in dataset.recordings:

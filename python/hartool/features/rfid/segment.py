@@ -4,7 +4,6 @@ import logging
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
 from functools import cached_property
-from pathlib import Path
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -17,7 +16,7 @@ from hartool.features.rfid.reference import ABSENT, ANY_ANTENNA, KINDS, ONE_G
 from hartool.fixed.arithmetic import INT32_MAX, Array, require
 from hartool.fixed.native import Config, Functions, lib, pointer
 from hartool.fixed.stage import Buffer, Code
-from hartool.reading.discover import read_with
+from hartool.reading.discover import Readable, read_with
 from hartool.reading.options import ReadOptions
 from hartool.reading.recording import Dataset, Recording
 
@@ -80,8 +79,8 @@ class Segment(FrontEnd, kind="rfid_segment"):
             "features": self.outputs,
         }
 
-    def read(self, path: Path, options: ReadOptions) -> Dataset:
-        return read_with(path, replace(options, channels=self.columns))
+    def read(self, data: Readable, options: ReadOptions) -> Dataset:
+        return read_with(data, replace(options, channels=self.columns))
 
     def streams(self, dataset: Dataset) -> Iterator[Stream]:
         for recording in dataset.recordings:

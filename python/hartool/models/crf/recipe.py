@@ -32,7 +32,7 @@ WEIGHTINGS = {"none": None, "fixed": "fixed", "margin": "margin"}
 MARGINS = (2.0, 1.0, 4.0)
 # Stopping early is a second regulariser.
 ITERATIONS = (50, 100)
-# Beyond this, the sequence likelihood does as well as the lagged marginals', at a fraction of the time.
+# Beyond this, the sequence likelihood does as well as that of the lagged marginals, and is faster.
 LONGEST_ONLINE_LAG = 5
 MOST_ROUNDS = 5
 
