@@ -37,17 +37,6 @@ HTK_INLINE void htk_add_levelled(int32_t *out, const int32_t *a, const int32_t *
     htk_level(out, count);
 }
 
-HTK_INLINE void htk_shares(const int32_t *logs, size_t count, int32_t *shares) {
-    uint32_t total = 0;
-    for (size_t i = 0; i < count; i++) {
-        total += htk_power((uint32_t)-logs[i]);
-    }
-    const int32_t whole = htk_logarithm(total);
-    for (size_t i = 0; i < count; i++) {
-        shares[i] = (int32_t)((htk_power((uint32_t)(whole - logs[i])) * 625 + 32768) >> 16);
-    }
-}
-
 bool htk_chain(uint16_t *counters, int32_t *history, const htk_chain_config *config,
                const int32_t *emissions, int32_t *work, int32_t *marginals) {
     const size_t classes = config->classes;

@@ -36,3 +36,14 @@ void htk_level(int32_t *values, size_t count) {
         values[i] -= largest;
     }
 }
+
+void htk_shares(const int32_t *logs, size_t count, int32_t *shares) {
+    uint32_t total = 0;
+    for (size_t i = 0; i < count; i++) {
+        total += htk_power((uint32_t)-logs[i]);
+    }
+    const int32_t whole = htk_logarithm(total);
+    for (size_t i = 0; i < count; i++) {
+        shares[i] = (int32_t)((htk_power((uint32_t)(whole - logs[i])) * 625 + 32768) >> 16);
+    }
+}

@@ -14,4 +14,7 @@ HTK_KERNEL int32_t htk_logarithm(uint32_t total);
 /* Takes the largest value away from each. They differ by less than 2^31. */
 HTK_KERNEL void htk_level(int32_t *values, size_t count);
 
+/* Levelled logarithms to shares from 0 to 10000. The two may be one array. */
+HTK_KERNEL void htk_shares(const int32_t *logs, size_t count, int32_t *shares);
+
 #endif

@@ -10,12 +10,18 @@ from hartool.errors import HartoolError, InputError, TargetError
 
 if TYPE_CHECKING:
     from hartool.codegen.export import export
-    from hartool.evaluation.prediction import predict
+    from hartool.evaluation.prediction import extract, predict
     from hartool.evaluation.profiling import profile
     from hartool.evaluation.scores import evaluate
     from hartool.evaluation.verification import verify
     from hartool.models.crf.estimator import CRF
     from hartool.models.elm.estimators import ELM, RegularizedELM, WeightedELM
+    from hartool.models.hierarchy.estimators import (
+        HierarchyEnsemble,
+        NestedDichotomy,
+        RandomDichotomies,
+    )
+    from hartool.models.learners.flat import Flat
     from hartool.models.model import Model
     from hartool.models.training import train
     from hartool.reading.discover import read
@@ -27,14 +33,19 @@ __all__ = [
     "CRF",
     "ELM",
     "Dataset",
+    "Flat",
     "HartoolError",
+    "HierarchyEnsemble",
     "InputError",
     "Model",
+    "NestedDichotomy",
+    "RandomDichotomies",
     "RegularizedELM",
     "TargetError",
     "WeightedELM",
     "evaluate",
     "export",
+    "extract",
     "load",
     "predict",
     "profile",
@@ -48,6 +59,7 @@ __all__ = [
 _HOMES = {
     "export": "codegen.export",
     "predict": "evaluation.prediction",
+    "extract": "evaluation.prediction",
     "profile": "evaluation.profiling",
     "evaluate": "evaluation.scores",
     "verify": "evaluation.verification",
@@ -55,6 +67,10 @@ _HOMES = {
     "ELM": "models.elm.estimators",
     "RegularizedELM": "models.elm.estimators",
     "WeightedELM": "models.elm.estimators",
+    "Flat": "models.learners.flat",
+    "HierarchyEnsemble": "models.hierarchy.estimators",
+    "NestedDichotomy": "models.hierarchy.estimators",
+    "RandomDichotomies": "models.hierarchy.estimators",
     "Model": "models.model",
     "train": "models.training",
     "read": "reading.discover",

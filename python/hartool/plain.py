@@ -7,6 +7,7 @@ part of the model file's format: never rename one, and give a new field a defaul
 import dataclasses
 import hashlib
 import json
+import os
 from typing import Any, ClassVar
 
 import numpy as np
@@ -18,6 +19,8 @@ VERSION = 1
 MOST_PIECES = 500_000
 KIND = "$"
 ARRAY_KINDS = "biufUS"
+# scikit-learn classes, by name, whose unfitted instances are stored as their parameters.
+FOREIGN: dict[str, Any] = {}
 
 
 class Storable:
@@ -85,6 +88,14 @@ def to_plain(value: Any) -> Any:
     """Convert what is known; anything else is passed through."""
     if isinstance(value, Storable):
         return {KIND: value.kind, **{k: to_plain(v) for k, v in value.stored_fields().items()}}
+    if type(value) in FOREIGN.values():
+        defaults = type(value)().get_params(deep=False)
+        changed = {
+            k: v for k, v in value.get_params(deep=False).items() if repr(v) != repr(defaults[k])
+        }
+        return {KIND: "learner", "name": type(value).__name__, "parameters": to_plain(changed)}
+    if isinstance(value, os.PathLike):
+        return os.fspath(value)
     if isinstance(value, np.ndarray) and value.dtype.kind in ARRAY_KINDS:
         little = value.astype(value.dtype.newbyteorder("<"))
         return {
@@ -123,6 +134,11 @@ def from_plain(value: Any) -> Any:
         random = np.random.RandomState()
         random.set_state(fields["state"])
         return random
+    if kind == "learner":
+        # Only a record of the settings, so one that scikit-learn has since dropped is no loss.
+        learner = FOREIGN[fields["name"]]()
+        known = learner.get_params(deep=False)
+        return learner.set_params(**{k: v for k, v in fields["parameters"].items() if k in known})
     if kind == "dict":
         return dict(fields["items"])
     if kind not in Storable.kinds:

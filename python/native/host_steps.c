@@ -20,3 +20,26 @@ void host_chain_marginals(int32_t *history, const htk_chain_config *config,
         out += config->classes;
     }
 }
+
+typedef struct {
+    const uint16_t *answers;
+    int32_t asked;
+} known_row;
+
+static uint16_t look_up(void *context, uint16_t node) {
+    known_row *row = (known_row *)context;
+    row->asked++;
+    return row->answers[node];
+}
+
+void host_hierarchy_scores(const htk_hierarchy_config *config, const uint16_t *answers,
+                           size_t count, uint16_t *work, int32_t *scores, int32_t *asked) {
+    const size_t inner = config->members * (config->classes - 1u);
+    for (size_t i = 0; i < count; i++) {
+        known_row row = {answers + i * inner, 0};
+        const htk_nodes nodes = {work, look_up, &row};
+        htk_forget(work, config);
+        htk_hierarchy(&nodes, config, work + inner, scores + i * config->classes);
+        asked[i] = row.asked;
+    }
+}

@@ -1,8 +1,9 @@
-/* Runs kernels that remember earlier steps over a whole stream. Buffers are as each kernel says. */
+/* Runs kernels that need memory of their own over many rows. Buffers are as each kernel says. */
 #ifndef HOST_STEPS_H
 #define HOST_STEPS_H
 
 #include "htk_chain.h"
+#include "htk_hierarchy.h"
 #include "htk_segment.h"
 
 void host_segment_features(int16_t *rows, int32_t *previous, const htk_segment_config *config,
@@ -11,5 +12,9 @@ void host_segment_features(int16_t *rows, int32_t *previous, const htk_segment_c
 /* Flushes at the end, so that every step gets its marginals. */
 void host_chain_marginals(int32_t *history, const htk_chain_config *config,
                           const int32_t *emissions, size_t count, int32_t *work, int32_t *out);
+
+/* Prunes rows whose every answer is known, and counts the classifiers that each row asked. */
+void host_hierarchy_scores(const htk_hierarchy_config *config, const uint16_t *answers,
+                           size_t count, uint16_t *work, int32_t *scores, int32_t *asked);
 
 #endif

@@ -100,6 +100,7 @@ def test_profile(run, model_file, recordings):
         ("info s1.csv.gz", "is packed; unpack it"),
         ("predict model.pkl s1.csv --lag 3", "--lag needs a CRF"),
         ("predict model.pkl s1.csv --decode viterbi", "cannot decode"),
+        ("predict model.pkl s1.csv --explain", "only a hierarchy does"),
         ("train s1.csv -o .", "is a folder"),
         ("train s1.csv -o s1.csv/model.pkl --nodes 8", "cannot write s1.csv/model.pkl"),
         ("train s1.csv --rate 0", "--rate must be a positive"),

@@ -76,7 +76,16 @@ def test_the_sanitizer_notices_a_buffer_that_is_one_short(tmp_path):
 
 @pytest.mark.needs("clang", "ld.lld", "mspdebug")
 @pytest.mark.parametrize(
-    "name", ["imu", "odd-sizes", "longest-window", "128-by-128", "rfid-crf-late"]
+    "name",
+    [
+        "imu",
+        "odd-sizes",
+        "longest-window",
+        "128-by-128",
+        "rfid-crf-late",
+        "hierarchy-paper",
+        "forest",
+    ],
 )
 def test_equal_where_int_has_16_bits(name, tmp_path):
     model = zoo.get(name)

@@ -40,10 +40,19 @@ def build_and_run(folder, main, *sources, compiler=("gcc", "-std=c99", "-trigrap
 
 @EACH_COMPILER
 def test_exports_compile_without_warnings(compiler, tmp_path):
-    for name in ("imu", "odd-sizes", "means-only", "600-inputs", "rfid-crf-late"):
+    names = [
+        "imu",
+        "odd-sizes",
+        "means-only",
+        "rfid-crf-late",
+        "hierarchy",
+        "ensemble-of-trees",
+        "forest",
+    ]
+    for name in names:
         hartool.export(zoo.get(name), tmp_path, name=name)
     c.call(*compiler, *c.STRICT, "-c", *tmp_path.glob("*.c"), cwd=tmp_path)
-    assert len(list(tmp_path.glob("*.o"))) == 5
+    assert len(list(tmp_path.glob("*.o"))) == len(names)
 
 
 @EACH_COMPILER
@@ -54,7 +63,7 @@ def test_the_kernels_compile_alone_without_warnings(compiler, tmp_path):
 
 
 @pytest.mark.needs("arm-none-eabi-gcc")
-@pytest.mark.parametrize("name", ["imu", "odd-sizes", "600-inputs", "rfid-crf-late"])
+@pytest.mark.parametrize("name", ["imu", "odd-sizes", "600-inputs", "rfid-crf-late", "boosting"])
 @pytest.mark.parametrize("core", ["cortex-m4", "cortex-m0"])
 def test_needs_no_float_helper_no_allocator_and_no_global(name, core, tmp_path):
     hartool.export(zoo.get(name), tmp_path)

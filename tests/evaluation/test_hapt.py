@@ -1,6 +1,7 @@
 """The main job, on the real recordings of Reyes-Ortiz and others."""
 
 import pytest
+from sklearn.ensemble import RandomForestClassifier
 
 import hartool
 
@@ -9,12 +10,21 @@ TEST_SUBJECTS = "2,4,9,10,12,13,18,20,24"
 
 
 @pytest.fixture(scope="module")
-def welm(real_data):
-    return hartool.train(hartool.read(real_data / "hapt", exclude_subjects=TEST_SUBJECTS), "welm")
+def training(real_data):
+    return hartool.read(real_data / "hapt", exclude_subjects=TEST_SUBJECTS)
 
 
-def test_accuracy_and_exactness_on_the_test_subjects(welm, real_data):
-    testing = hartool.read(real_data / "hapt", subjects=TEST_SUBJECTS)
+@pytest.fixture(scope="module")
+def testing(real_data):
+    return hartool.read(real_data / "hapt", subjects=TEST_SUBJECTS)
+
+
+@pytest.fixture(scope="module")
+def welm(training):
+    return hartool.train(training, "welm")
+
+
+def test_accuracy_and_exactness_on_the_test_subjects(welm, testing):
     result = hartool.evaluate(welm, testing)
     assert result["macro_f1"] >= 0.78
     assert result["agreement"] >= 0.99
@@ -27,3 +37,24 @@ def test_accuracy_and_exactness_on_the_test_subjects(welm, real_data):
 def test_exactness_on_the_stm32(welm, real_data):
     verdict = hartool.verify(welm, hartool.read(real_data / "hapt", subjects=2), target="stm32")
     assert (verdict["decisions"], verdict["mismatches"]) == (344, 0)
+
+
+@pytest.mark.needs("arm-none-eabi-gcc", "qemu-system-arm")
+@pytest.mark.parametrize(("learner", "least"), [("logistic", 0.78), ("boosting", 0.80)])
+def test_hierarchies(training, testing, learner, least):
+    model = hartool.train(training, "hierarchy", learner=learner)
+    result = hartool.evaluate(model, testing)
+    assert result["macro_f1"] >= least
+    assert max(result["nodes_evaluated"].values()) <= 4.5
+    assert hartool.verify(model, testing, max_decisions=1000)["mismatches"] == 0
+    assert hartool.verify(model, testing, target="stm32", max_decisions=40)["mismatches"] == 0
+
+
+@pytest.mark.needs("arm-none-eabi-gcc")
+def test_a_forest_of_30_is_small_and_is_scikit_learns(training, testing):
+    model = hartool.train(training, "forest")
+    original = RandomForestClassifier(30, max_depth=12, random_state=0)
+    features, _ = hartool.extract(model, testing)
+    expected = original.fit(*hartool.extract(model, training)).predict(features)
+    assert (hartool.predict(model.estimator, features)["label"] == expected).mean() >= 0.998
+    assert hartool.profile(model, testing, max_decisions=2)["flash_bytes"] <= 87000 / 2

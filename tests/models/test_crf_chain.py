@@ -6,8 +6,9 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 import hartool
+from hartool.fixed.logs import STEPS_PER_NAT
 from hartool.fixed.wide import WideDense
-from hartool.models.crf.chain import STEPS_PER_NAT, Chain
+from hartool.models.crf.chain import Chain
 from hartool.models.crf.passes import Sequences
 from tests.support.signals import SEEDS, int16_rows
 

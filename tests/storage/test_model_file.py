@@ -30,7 +30,9 @@ def estimator():
     return hartool.WeightedELM(8, weighting=weighting, random_state=random).fit(FEATURES, labels)
 
 
-@pytest.mark.parametrize("name", ["imu", "odd-sizes", "600-inputs", "rfid-crf-late"])
+@pytest.mark.parametrize(
+    "name", ["imu", "odd-sizes", "600-inputs", "rfid-crf-late", "hierarchy", "svm"]
+)
 def test_a_model_comes_back_whole_from_built_in_types(name, path):
     model = zoo.get(name)
     hartool.save(model, path)

@@ -3,6 +3,9 @@
 from functools import cache
 
 import numpy as np
+from sklearn.ensemble import GradientBoostingClassifier, RandomForestClassifier
+from sklearn.svm import LinearSVC
+from sklearn.tree import DecisionTreeClassifier
 
 import hartool
 from hartool.features.imu.preset import gravity_filter, imu_features
@@ -58,6 +61,32 @@ def rfid_crf(**parameters):
     return crf_on_noise(segment(), samples, ["bed", "chair", "lying", "walking"], **parameters)
 
 
+def learner_on_noise(estimator, front_end=None, classes=5):
+    """On a front end's features, or bare. The classes overlap, so that leaves are mixed."""
+    random = np.random.default_rng(0)
+    features = random.normal(0, 300, (240, 6))
+    if front_end:
+        length = front_end.window + 239 * front_end.hop
+        features = front_end.kernel(
+            random.integers(-3000, 3000, (length, front_end.inputs), np.int16)
+        )
+    labels = np.argsort(np.argsort(features[:, 0] + random.normal(0, 200, 240))) * classes // 240
+    estimator.set_params(random_state=0).fit(features, labels)
+    return hartool.Model(front_end, estimator) if front_end else as_model(estimator)
+
+
+def mixed_hierarchy(pruning):
+    nodes = {
+        "a": LinearSVC(),
+        "b": hartool.WeightedELM(20),
+        "c": RandomForestClassifier(4, max_depth=4),
+    }
+    nested = {"all": [{"a": [0, {"b": [1, 2]}]}, {"c": [3, {"d": [4, 5]}]}]}
+    nodes["all"] = GradientBoostingClassifier(n_estimators=8)
+    estimator = hartool.NestedDichotomy(None, nested, node_estimators=nodes, pruning=pruning)
+    return learner_on_noise(estimator, windows(SIX_AXES[:1], 8, 3, 10.0), 6)
+
+
 RECIPES = {
     "imu": lambda: on_noise(windows()),
     "odd-sizes": lambda: on_noise(
@@ -81,6 +110,14 @@ RECIPES = {
         [3, 1, 7],
         lag=1,
     ),
+    "hierarchy": lambda: mixed_hierarchy("bound"),
+    "hierarchy-paper": lambda: mixed_hierarchy("paper"),
+    "ensemble-of-trees": lambda: learner_on_noise(
+        hartool.RandomDichotomies(DecisionTreeClassifier(max_depth=3), 3)
+    ),
+    "forest": lambda: learner_on_noise(hartool.Flat(RandomForestClassifier(7, max_depth=6))),
+    "boosting": lambda: learner_on_noise(hartool.Flat(GradientBoostingClassifier(n_estimators=6))),
+    "svm": lambda: learner_on_noise(hartool.Flat(LinearSVC())),
     "one-input": lambda: bare(1, ["no", "yes"], n_nodes=1, hidden="dense"),
 }
 NAMES = list(RECIPES)

@@ -19,6 +19,7 @@ pytestmark = pytest.mark.needs("arm-none-eabi-gcc", "qemu-system-arm")
         ("odd-sizes", "blackpill_f411ce"),
         ("600-inputs", "netduino2plus"),
         ("rfid-crf-late", None),
+        ("hierarchy", None),
     ],
 )
 def test_the_booted_firmware_equals_the_reference_on_extreme_inputs(name, board, tmp_path):

@@ -1,5 +1,6 @@
 """info, train, predict and evaluate."""
 
+from itertools import chain, count
 from pathlib import Path
 from typing import Any
 
@@ -29,7 +30,12 @@ def info(path: Path, trust: bool, as_json: bool, **reading: Any) -> None:
 @options.data
 @options.channels
 @click.option("-o", "--output", "path", type=options.PATH, default="model.pkl", show_default=True)
-@click.option("--model", default="welm", show_default=True, help="elm, welm, crf or dwcrf.")
+@click.option(
+    "--model",
+    default="welm",
+    show_default=True,
+    help="elm, welm, crf, dwcrf, hierarchy, logistic, svm, tree, forest or boosting.",
+)
 @click.option(
     "--features", metavar="PRESET", help="imu, rfid or rfid-paper. [default: chosen from the data]"
 )
@@ -44,19 +50,37 @@ def info(path: Path, trust: bool, as_json: bool, **reading: Any) -> None:
 @click.option("--nodes", type=int, help="ELMs: hidden nodes. [default: 512]")
 @click.option("--hidden", metavar="KIND", help="ELMs: hadamard (default) or dense.")
 @click.option("--activation", metavar="KIND", help="ELMs: relu (default) or sigmoid.")
-@click.option("--C", "C", type=float, help="ELMs: 1 / ridge; inf for none. [default: validated]")
+@click.option("--C", "C", type=float, help="ELMs, logistic and svm: 1 / the L2 penalty.")
 @click.option("--lag", type=int, metavar="N", help="CRFs: decide N decisions late. [default: 0]")
 @click.option("--recipe", metavar="NAME", help="CRFs: best (default) or paper.")
 @click.option("--theta", type=float, help="CRFs: the L2 penalty. [default: validated]")
 @click.option("--tau", type=int, help="dwcrf: iterations before weighting. [default: validated]")
 @click.option("--rounds", type=int, help="dwcrf: rounds of weighting. [default: validated]")
 @click.option("--beta", type=float, help="dwcrf: recall's weight against precision. [default: 1]")
+@click.option(
+    "--hierarchy",
+    metavar="FILE",
+    multiple=True,
+    help="Repeat it for an ensemble. [default: derived]",
+)
+@click.option(
+    "--random-members", type=int, metavar="N", help="hierarchy: an ensemble of N random ones."
+)
+@click.option(
+    "--learner",
+    metavar="NAME",
+    help="hierarchy: logistic (default), svm, elm, tree, forest or boosting.",
+)
+@click.option("--pruning", metavar="RULE", help="hierarchy: bound (default), paper or none.")
+@click.option("--trees", type=int, help="forest (default 30) and boosting (100).")
+@click.option("--depth", type=int, help="tree and forest (default 12), and boosting (3).")
 def train(data: Path, path: Path, **settings: Any) -> None:
     """Train a model on labelled recordings."""
     from hartool.storage.model_file import check_replaceable
 
     check_replaceable(path)
     reading = {name: settings.pop(name) for name in (*options.READING, "channels")}
+    settings["hierarchy"] = settings["hierarchy"] or None
     model = hartool.train(hartool.read(data, **reading), **options.given(**settings))
     hartool.save(model, path)
     click.echo(
@@ -65,6 +89,23 @@ def train(data: Path, path: Path, **settings: Any) -> None:
             f"{model.front_end.outputs} features, {len(model.labels)} classes"
         )
     )
+    if isinstance(model.estimator, hartool.NestedDichotomy) and not settings["hierarchy"]:
+        _write_hierarchy(path, model.estimator.hierarchy_text())
+
+
+def _write_hierarchy(model_path: Path, text: str) -> None:
+    """Beside the model, under the first name that replaces nobody's edits."""
+    from hartool.files import write_atomically
+
+    content = (
+        f"# Derived from the data. Edit it, and train again with --hierarchy.\n{text}".encode()
+    )
+    for suffix in chain([""], (f"-{number}" for number in count(2))):
+        path = model_path.with_name(f"{model_path.stem}.hierarchy{suffix}.txt")
+        if not path.exists() or (path.is_file() and path.read_bytes() == content):
+            write_atomically({path: content})
+            click.echo(output.printable(f"wrote {path}: the hierarchy, for editing"))
+            return
 
 
 @click.command(epilog="Example: hartool predict model.pkl walk.csv > decisions.csv")
@@ -77,10 +118,12 @@ def train(data: Path, path: Path, **settings: Any) -> None:
     default="online",
     help="For a CRF: decide as the device does, or in float from each whole recording.",
 )
-def predict(use_float: bool, decode: str, **inputs: Any) -> None:
+@click.option("--explain", is_flag=True, help="For a hierarchy: add the path to each label.")
+@click.option("--node", "nodes", metavar="NAME", multiple=True, help="Add this node's probability.")
+def predict(**inputs: Any) -> None:
     """Print a CSV row for each decision."""
-    model, dataset = options.load_with_data(**inputs)
-    output.write_predictions(hartool.predict(model, dataset, use_float=use_float, decode=decode))
+    how = {name: inputs.pop(name) for name in ("use_float", "decode", "explain", "nodes")}
+    output.write_predictions(hartool.predict(*options.load_with_data(**inputs), **how))
 
 
 @click.command(epilog="Example: hartool evaluate model.pkl recordings/ --subjects 2,4")

@@ -27,9 +27,10 @@ def printable(text: str) -> str:
 
 def write_predictions(table: "pd.DataFrame") -> None:
     writer = csv.writer(sys.stdout, lineterminator="\n")
-    writer.writerow(table.columns)
-    for recording, start, end, label, confidence in table.itertuples(index=False):
-        writer.writerow([_cell(recording), start, end, _cell(label), f"{confidence:.4f}"])
+    writer.writerow(map(_cell, table.columns))
+    for recording, start, end, label, *rest in table.itertuples(index=False):
+        others = [_cell(value) if isinstance(value, str) else f"{value:.4f}" for value in rest]
+        writer.writerow([_cell(recording), start, end, _cell(label), *others])
 
 
 def _cell(value: object) -> str:
@@ -62,14 +63,24 @@ def scores(result: Result) -> str:
         ]
         for label, row in result["per_class"].items()
     ]
-    return "\n\n".join(
-        [
-            _table([["", "fixed point", "float"], *summary]),
-            _table([["class", "windows", "precision", "recall", "f1", "float f1"], *classes]),
-            f"{result['windows']:,} labelled windows; "
-            f"float and fixed point agree on {result['agreement']:.2%} of them",
+    parts = [
+        _table([["", "fixed point", "float"], *summary]),
+        _table([["class", "windows", "precision", "recall", "f1", "float f1"], *classes]),
+    ]
+    if nodes := result.get("nodes"):
+        rows = [
+            [name, r["windows"], _share(r["accuracy"]), _share(r["kappa"])]
+            for name, r in nodes.items()
         ]
+        parts.append(_table([["node", "windows", "accuracy", "kappa"], *rows]))
+    if evaluated := result.get("nodes_evaluated"):
+        means = [[rule, f"{mean:.2f}"] for rule, mean in evaluated.items()]
+        parts.append(_table([["pruning", f"mean nodes of {len(result['nodes'])}"], *means]))
+    agreement = result["agreement"]
+    note = (
+        "all in float" if agreement is None else f"float and fixed point agree on {agreement:.2%}"
     )
+    return "\n\n".join([*parts, f"{result['windows']:,} labelled windows; {note}"])
 
 
 def verdict(result: Result) -> str:

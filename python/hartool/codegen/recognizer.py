@@ -1,14 +1,12 @@
 """A model as C sources, for any build system."""
 
-from dataclasses import replace
-
 from hartool.codegen.kernels import amalgamate
 from hartool.codegen.names import label_names
 from hartool.codegen.render import render
 from hartool.codegen.tables import render_config
 from hartool.fixed.decide import FULL_CONFIDENCE
 from hartool.fixed.native import c_type
-from hartool.fixed.stage import Code
+from hartool.fixed.stage import Code, chain_code
 from hartool.models.model import Model
 
 # The profiler tells features from model by the call of this function.
@@ -43,7 +41,8 @@ def recognizer_files(model: Model, name: str) -> dict[str, str]:
         },
         "front": front.statements,
         "layers": [statement for stage in layers for statement in stage.statements],
-        "flush": layers[-1].flush,
+        "last": layers[-1],
+        "groups": list(zip(label_names(model.groups), model.groups, strict=True)),
         "decide": decide.statements,
         "model_function": MODEL_FUNCTION,
         "tables": "\n".join(render_config(*item) for item in configs),
@@ -59,18 +58,8 @@ def recognizer_files(model: Model, name: str) -> dict[str, str]:
 
 def stage_code(model: Model) -> list[Code]:
     """Chain the stages from the sample to the winner, through buffers in the scratch."""
-    source = "state->features"
-    codes = [model.front_end.code("htk_stage0", "sample", source)]
-    for number, layer in enumerate(model.layers, start=1):
-        buffers = []
-        if number == len(model.layers):
-            target = "decision->scores"
-        elif layer.in_place and number > 1:
-            target = source
-        else:
-            buffers = [layer.buffer(f"stage{number}")]
-            target = f"scratch->stage{number}"
-        code = layer.code(f"htk_stage{number}", source, target)
-        codes.append(replace(code, scratch=code.scratch + buffers))
-        source = target
-    return [*codes, model.decide.code(f"htk_stage{len(codes)}", source, "winner")]
+    return [
+        model.front_end.code("htk_stage0", "sample", "state->features"),
+        *chain_code(model.layers, "htk_stage", "state->features", "decision->scores", "stage"),
+        model.decide.code("htk_last_stage", "decision->scores", "winner"),
+    ]

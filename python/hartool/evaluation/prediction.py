@@ -1,8 +1,12 @@
 """A model's decisions."""
 
+from collections.abc import Sequence
+from typing import Any
+
 import numpy as np
 import pandas as pd
 
+from hartool.errors import InputError
 from hartool.evaluation.inputs import Data, streams_for
 from hartool.features.front_end import Stream
 from hartool.fixed.arithmetic import Array
@@ -12,26 +16,65 @@ from hartool.models.model import Model, as_model
 
 
 def predict(
-    model: Model | Estimator, data: Data, *, use_float: bool = False, decode: str = "online"
+    model: Model | Estimator,
+    data: Data,
+    *,
+    use_float: bool = False,
+    decode: str = "online",
+    explain: bool = False,
+    nodes: Sequence[str] = (),
 ) -> pd.DataFrame:
     """A row for each decision: recording, start, end, label and confidence.
 
     They come from the integer kernels, as on the device, unless `use_float` is true. A CRF can also
-    `decode` each finished recording in float, by "smooth" (forward-backward) or "viterbi".
+    `decode` each finished recording in float, by "smooth" (forward-backward) or "viterbi". For a
+    hierarchy, `explain` adds the `path` to each label, and `nodes` a column `p_NAME` for each.
     """
     model = as_model(model)
     tables = []
     for stream in streams_for(model, data):
         winners, confidences = decisions(model, stream, use_float, decode)
-        columns = {
+        columns: dict[str, Any] = {
             "recording": stream.recording.name,
             "start": np.round(stream.starts, 6),
             "end": np.round(stream.ends, 6),
             "label": model.estimator.classes_[winners],
             "confidence": confidences,
         }
+        if explain:
+            columns["path"] = model.estimator.explain(
+                features_of(model, stream), winners, use_float
+            )
+        if nodes:
+            shares = model.estimator.group_shares(features_of(model, stream), use_float)
+            for name in [nodes] if isinstance(nodes, str) else nodes:
+                if name not in shares:
+                    raise InputError(
+                        f"{name!r} is no node below the root; "
+                        f"choose from {', '.join(shares.columns)}"
+                    )
+                columns[f"p_{name}"] = shares[name].to_numpy()
         tables.append(pd.DataFrame(columns))
     return pd.concat(tables, ignore_index=True)
+
+
+def extract(model: Model | Estimator, data: Data) -> tuple[Array, Array]:
+    """The features that the model's estimator takes, and the labels, of the labelled windows."""
+    model = as_model(model)
+    streams = streams_for(model, data)
+    features = np.vstack([features_of(model, stream) for stream in streams])
+    labels = np.concatenate([stream.labels for stream in streams])
+    return features[labels != ""], labels[labels != ""]
+
+
+def features_of(model: Model, stream: Stream) -> Any:
+    return named(model, model.front_end.float_features(stream.samples))
+
+
+def named(model: Model, features: Array) -> Any:
+    """With their columns' names, if the estimator was fitted with them."""
+    names = getattr(model.estimator, "feature_names_in_", None)
+    return features if names is None else pd.DataFrame(features, columns=names)
 
 
 def decisions(
@@ -41,8 +84,5 @@ def decisions(
     if not use_float and decode == "online":
         trace = model.trace(stream.samples)
         return trace.winners, trace.confidences / FULL_CONFIDENCE
-    features = model.front_end.float_features(stream.samples)
-    names = getattr(model.estimator, "feature_names_in_", None)
-    table = features if names is None else pd.DataFrame(features, columns=names)
-    winners, shares = model.estimator.decode(table, decode)
+    winners, shares = model.estimator.decode(features_of(model, stream), decode)
     return winners, shares[np.arange(len(winners)), winners]

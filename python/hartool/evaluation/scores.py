@@ -5,15 +5,16 @@ import warnings
 from typing import Any
 
 import numpy as np
+import pandas as pd
 from sklearn import metrics
 
 from hartool.errors import InputError
 from hartool.evaluation.inputs import Data, streams_for
-from hartool.evaluation.prediction import decisions
+from hartool.evaluation.prediction import decisions, named
 from hartool.fixed.arithmetic import Array
 from hartool.models.estimator import Estimator
 from hartool.models.model import Model, as_model
-from hartool.reading.recording import UNLABELLED, in_natural_order
+from hartool.reading.recording import in_natural_order
 
 log = logging.getLogger(__name__)
 
@@ -25,11 +26,13 @@ def evaluate(model: Model | Estimator, data: Data) -> dict[str, Any]:
     names = np.array(model.labels)
     parts = []
     for stream in streams:
-        labelled = stream.label_codes != UNLABELLED
-        truth = np.array(stream.recording.label_names, str)[stream.label_codes[labelled]]
-        guesses = (names[decisions(model, stream, exact)[0][labelled]] for exact in (False, True))
-        parts.append((truth, *guesses))
-    truth, fixed, floating = map(np.concatenate, zip(*parts, strict=True))
+        engines = (not model.runs_on_device, True)
+        guesses = (names[decisions(model, stream, use_float)[0]] for use_float in engines)
+        parts.append((stream.labels, *guesses, model.front_end.float_features(stream.samples)))
+    columns = list(map(np.concatenate, zip(*parts, strict=True)))
+    truth, fixed, floating, features = (column[columns[0] != ""] for column in columns)
+    if not model.runs_on_device:
+        log.warning("this model cannot run on a device, so all its scores are in float")
     if not len(truth):
         raise InputError("no window of the recordings is labelled; add labels, or use predict")
     if unknown := set(truth) - set(model.labels):
@@ -42,7 +45,8 @@ def evaluate(model: Model | Estimator, data: Data) -> dict[str, Any]:
         "windows": len(truth),
         **_scores(truth, fixed),
         "float": _scores(truth, floating),
-        "agreement": float(np.mean(fixed == floating)),
+        "agreement": float(np.mean(fixed == floating)) if model.runs_on_device else None,
+        **model.estimator.inner_scores(named(model, features), pd.Index(names).get_indexer(truth)),
     }
 
 

@@ -26,6 +26,11 @@ class Stream:
     ends: Array
     label_codes: Array  # into the recording's label names
 
+    @property
+    def labels(self) -> Array:
+        """As text, which is empty for none."""
+        return np.array([*self.recording.label_names, ""])[self.label_codes]
+
     def first(self, decisions: int | None) -> "Stream":
         last_samples = self.last_samples[:decisions]
         return Stream(

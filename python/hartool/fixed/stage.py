@@ -1,14 +1,17 @@
 """What the exporter, the verifier and the profiler know about any stage of a model."""
 
 from abc import ABC, abstractmethod
-from dataclasses import dataclass, field
-from typing import ClassVar, NamedTuple
+from collections.abc import Sequence
+from dataclasses import dataclass, field, replace
+from typing import ClassVar, Literal, NamedTuple
 
 import numpy as np
 
-from hartool.fixed.arithmetic import Array
+from hartool.fixed.arithmetic import Array, require
 from hartool.fixed.native import Config, c_type, ffi, lib
 from hartool.plain import Storable
+
+Engine = Literal["kernel", "reference"]
 
 
 class Buffer(NamedTuple):
@@ -26,6 +29,10 @@ class Code:
     kept: list[Buffer] = field(default_factory=list)  # in `state`, zeroed by init
     scratch: list[Buffer] = field(default_factory=list)  # in `scratch`, for one decision
     flush: list[str] = field(default_factory=list)  # give a delayed decision, or `return false`
+    # For a stage with groups. Helpers may name the types `htk_whole_state` and `htk_scratch`.
+    helpers: list[str] = field(default_factory=list)
+    prepare: list[str] = field(default_factory=list)  # for each row, before statements or a query
+    query: list[str] = field(default_factory=list)  # return the probability of `group`
 
 
 class Layer(Storable, ABC):
@@ -55,6 +62,11 @@ class Layer(Storable, ABC):
         return 0
 
     @property
+    def groups(self) -> tuple[str, ...]:
+        """Names for sets of classes, whose probability the device gives when it is asked."""
+        return ()
+
+    @property
     def function(self) -> str:
         return f"htk_{self.kind}"
 
@@ -82,8 +94,43 @@ class Layer(Storable, ABC):
     def code(self, name: str, source: str, target: str) -> Code:
         return Code({name: self.config()}, [f"{self.function}(&{name}, {source}, {target});"])
 
-    def buffer(self, name: str) -> Buffer:
-        return Buffer(c_type(self.output_type), name, self.room)
+
+def chain_bound(layers: Sequence[Layer], limits: Array) -> Array:
+    """Carry the worst case of int16 inputs through layers that end in int32."""
+    given = [np.int16, *(layer.output_type for layer in layers)]
+    taken = [*(layer.input_type for layer in layers), np.int32]
+    require(given == taken and not any(layer.delay for layer in layers[:-1]), "order of layers")
+    for layer in layers:
+        require(layer.inputs == len(limits), f"{layer.kind} layer")
+        limits = layer.bound(limits)
+    return limits
+
+
+def chain_run(layers: Sequence[Layer], rows: Array, engine: Engine) -> Array:
+    for layer in layers:
+        rows = getattr(layer, engine)(rows)
+    return rows
+
+
+def chain_code(
+    layers: Sequence[Layer], name: str, source: str, target: str, buffer_name: str
+) -> list[Code]:
+    """Each layer's code, numbered from 1, through buffers in the scratch."""
+    codes = []
+    for number, layer in enumerate(layers, start=1):
+        buffers = []
+        if number == len(layers):
+            out = target
+        elif layer.in_place and number > 1:
+            out = source
+        else:
+            kind = c_type(layer.output_type)
+            buffers = [Buffer(kind, f"{buffer_name}{number}_{kind[:-2]}", layer.room)]
+            out = f"scratch->{buffers[0].name}"
+        code = layer.code(f"{name}{number}", source, out)
+        codes.append(replace(code, scratch=code.scratch + buffers))
+        source = out
+    return codes
 
 
 def run_rows(function: str, config: Config, rows: Array, out: Array) -> Array:

@@ -31,7 +31,7 @@ class WideDense(Dense, kind="wide"):
             worst = np.abs(integers).sum(axis=1) * input_limit + np.abs(offsets)
             if np.abs(integers).max() <= INT16_MAX and worst.max() <= INT32_MAX:
                 return cls(integers.astype(np.int16), offsets.astype(np.int32), shift)
-        raise InputError("the weights are too large for fixed point; train with a larger --theta")
+        raise InputError("the weights are too large for fixed point; train with a stronger penalty")
 
     def config(self) -> Config:
         return Config("htk_wide_config", super().config().values)

@@ -3,6 +3,7 @@
 from typing import Any
 
 import numpy as np
+import pandas as pd
 from scipy.optimize import minimize_scalar
 from scipy.special import log_softmax
 from sklearn.base import BaseEstimator, ClassifierMixin
@@ -18,6 +19,7 @@ from hartool.fixed.stage import Layer
 from hartool.models.folds import TrainingRows
 from hartool.plain import Storable, seal
 
+Seed = int | np.random.RandomState | None
 # int16 is what the front ends give, and what the device then takes as it is.
 FEATURE_TYPES = (np.float64, np.float32, np.int16)
 
@@ -48,6 +50,21 @@ class Estimator(Storable, ClassifierMixin, BaseEstimator):  # type: ignore[misc]
     def fit_rows(self, rows: TrainingRows) -> "Estimator":
         rows = rows.labelled()
         return self.fit(rows.features, rows.labels)
+
+    def device_layers(self) -> tuple[Layer, ...]:
+        return self.layers_
+
+    def group_shares(self, features: Any, exact: bool) -> pd.DataFrame:
+        """Each row's probability of each named group of classes, in float or fixed point."""
+        raise InputError(f"a {type(self).__name__} has no nodes; only a hierarchy does")
+
+    def explain(self, features: Any, winners: Array, exact: bool) -> list[str]:
+        """For each row, how it came to its winner."""
+        raise InputError(f"a {type(self).__name__} has no path to explain; only a hierarchy does")
+
+    def inner_scores(self, features: Any, codes: Array) -> dict[str, Any]:
+        """What `evaluate` reports beyond the scores of any model."""
+        return {}
 
     def with_lag(self, lag: int) -> "Estimator":
         if lag:
@@ -90,6 +107,10 @@ class Estimator(Storable, ClassifierMixin, BaseEstimator):  # type: ignore[misc]
 
     def _feature_names(self) -> tuple[str, ...]:
         return tuple(map(str, getattr(self, "feature_names_in_", ())))
+
+
+def label_texts(classes: Array) -> tuple[str, ...]:
+    return tuple(str(int(c) if isinstance(c, float) else c) for c in classes.tolist())
 
 
 def _row_weights(sample_weight: Any, rows: int) -> Array:

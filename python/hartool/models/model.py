@@ -3,7 +3,7 @@
 import re
 from dataclasses import dataclass, replace
 from functools import cached_property
-from typing import Any, Literal, NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 from sklearn.pipeline import Pipeline
@@ -12,12 +12,10 @@ from hartool.errors import InputError
 from hartool.features.front_end import FrontEnd, Stream
 from hartool.fixed.arithmetic import INT32_MAX, Array, require
 from hartool.fixed.decide import Pick
-from hartool.fixed.stage import Layer
-from hartool.models.estimator import Estimator
+from hartool.fixed.stage import Engine, Layer, chain_bound, chain_run
+from hartool.models.estimator import Estimator, label_texts
 from hartool.models.standardise import batches
 from hartool.plain import Storable, checksum, to_plain
-
-Engine = Literal["kernel", "reference"]
 
 
 class Trace(NamedTuple):
@@ -42,14 +40,23 @@ class Model(Storable, kind="model"):
     def __post_init__(self) -> None:
         if not hasattr(self.estimator, "decide_"):
             raise InputError(f"this {type(self.estimator).__name__} is not fitted; call fit first")
-        self._rule_out_overflow()
+        if self.runs_on_device:
+            self._rule_out_overflow()
 
     def __repr__(self) -> str:
         return f"<hartool.Model of {self.estimator!r} on {self.front_end.outputs} features>"
 
     @property
     def layers(self) -> tuple[Layer, ...]:
-        return self.estimator.layers_
+        return self.estimator.device_layers()
+
+    @property
+    def runs_on_device(self) -> bool:
+        return bool(self.estimator.layers_)
+
+    @property
+    def groups(self) -> tuple[str, ...]:
+        return self.layers[-1].groups
 
     @property
     def decide(self) -> Pick:
@@ -64,11 +71,14 @@ class Model(Storable, kind="model"):
         """A CRF model that looks `lag` decisions ahead, with the same weights."""
         return replace(self, estimator=self.estimator.with_lag(lag))
 
+    def with_estimator(self, estimator: Estimator) -> "Model":
+        """The same front end before another estimator, fitted on features from `extract`."""
+        return replace(self, estimator=estimator)
+
     @cached_property
     def labels(self) -> tuple[str, ...]:
         """The classes as text, in the order of the scores."""
-        classes = self.estimator.classes_.tolist()
-        return tuple(str(int(c) if isinstance(c, float) else c) for c in classes)
+        return label_texts(self.estimator.classes_)
 
     @cached_property
     def label_values(self) -> tuple[int, ...]:
@@ -89,10 +99,7 @@ class Model(Storable, kind="model"):
         scores = np.empty((len(features), len(self.labels)), np.int64)
         in_order = any(layer.remembers for layer in self.layers)
         for part in [slice(None)] if in_order else batches(len(features)):
-            rows = features[part]
-            for layer in self.layers:
-                rows = getattr(layer, engine)(rows)
-            scores[part] = rows
+            scores[part] = chain_run(self.layers, features[part], engine)
         return Trace(features, scores, *getattr(self.decide, engine)(scores).T)
 
     def moments(self, stream: Stream) -> Array:
@@ -103,7 +110,7 @@ class Model(Storable, kind="model"):
         )
 
     def describe(self) -> dict[str, Any]:
-        parameters = self.estimator.get_params()
+        parameters = self.estimator.get_params(deep=False)
         return {
             "model": type(self.estimator).__name__,
             "id": self.id,
@@ -116,20 +123,14 @@ class Model(Storable, kind="model"):
 
     def _rule_out_overflow(self) -> None:
         """Carry the worst case of any int16 features through every layer."""
-        limits = np.full(self.front_end.outputs, 2**15)
-        for layer in self.layers:
-            require(layer.inputs == len(limits), f"{layer.kind} layer")
-            limits = layer.bound(limits)
-        given = [np.int16, *(layer.output_type for layer in self.layers)]
-        taken = [*(layer.input_type for layer in self.layers), np.int32]
-        require(given == taken and not any(x.delay for x in self.layers[:-1]), "order of layers")
+        limits = chain_bound(self.layers, np.full(self.front_end.outputs, 2**15))
         require(len(limits) == self.decide.classes == len(self.labels), "list of classes")
 
 
 def _printable(value: Any) -> Any:
     value = value.item() if isinstance(value, np.generic) else value
     finite = isinstance(value, float) and np.isfinite(value)
-    return value if finite or isinstance(value, str | int | None) else str(value)
+    return value if finite or isinstance(value, str | int | None) else " ".join(str(value).split())
 
 
 def as_model(model: object) -> Model:
@@ -143,5 +144,5 @@ def as_model(model: object) -> Model:
         return Model(getattr(model, "input_stage_", None), model)  # type: ignore[arg-type]
     raise InputError(
         f"a {type(model).__name__} is not a hartool model; use what hartool.train returns, or a "
-        "fitted hartool estimator on its own (it standardises its features itself)"
+        "fitted hartool estimator on its own, such as hartool.Flat around one of scikit-learn's"
     )

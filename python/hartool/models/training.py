@@ -3,6 +3,7 @@
 import inspect
 import logging
 from collections.abc import Callable, Sequence
+from functools import partial
 from numbers import Integral
 from typing import Any
 
@@ -18,6 +19,9 @@ from hartool.models.crf.recipe import train_crf, train_dynamic_crf
 from hartool.models.elm.recipe import train_elm, train_weighted_elm
 from hartool.models.estimator import Estimator
 from hartool.models.folds import TrainingRows
+from hartool.models.hierarchy.recipe import train_hierarchy
+from hartool.models.learners.flat import Flat
+from hartool.models.learners.recipe import LEARNERS, train_flat
 from hartool.models.model import Model
 from hartool.reading.discover import Readable, read
 from hartool.reading.recording import Dataset, in_natural_order
@@ -30,12 +34,14 @@ RECIPES: dict[str, Callable[..., Estimator]] = {
     "welm": train_weighted_elm,
     "crf": train_crf,
     "dwcrf": train_dynamic_crf,
+    "hierarchy": train_hierarchy,
+    **{name: partial(train_flat, name) for name in LEARNERS if name != "elm"},
 }
 
 
 def train(
     data: Dataset | Readable,
-    model: str | Estimator = "welm",
+    model: Any = "welm",
     *,
     features: str | None = None,
     seed: int = 0,
@@ -47,7 +53,7 @@ def train(
 ) -> Model:
     """Train on the features that the C kernels compute from the recordings.
 
-    `model` is a name, with `options` as on the command line, or an estimator to fit a copy of.
+    `model` is a name, with `options` as on the command line, or a classifier to fit a copy of.
     """
     recipe = _recipe(model, options)
     if not (isinstance(seed, Integral) and 0 <= int(seed) < 2**32):
@@ -79,7 +85,7 @@ def training_rows(front_end: FrontEnd, dataset: Dataset) -> TrainingRows:
         parts.append(
             (
                 front_end.kernel(stream.samples),
-                np.array([*recording.label_names, ""])[stream.label_codes],
+                stream.labels,
                 np.full(count, recording.subject),
                 np.full(count, recording.name),
                 np.arange(count) + (len(parts) << 32),
@@ -99,14 +105,14 @@ def training_rows(front_end: FrontEnd, dataset: Dataset) -> TrainingRows:
     return rows
 
 
-def _recipe(model: str | Estimator, options: dict[str, Any]) -> Callable[..., Estimator]:
+def _recipe(model: Any, options: dict[str, Any]) -> Callable[..., Estimator]:
     def fit_copy(rows: TrainingRows, seed: int) -> Estimator:
-        copy: Estimator = clone(model)
+        copy: Estimator = clone(model if isinstance(model, Estimator) else Flat(model))
         if copy.get_params().get("random_state", seed) is None:
             copy.set_params(random_state=seed)
         return copy.fit_rows(rows)
 
-    recipe = fit_copy if isinstance(model, Estimator) else RECIPES.get(str(model))
+    recipe = RECIPES.get(model) if isinstance(model, str) else fit_copy
     if recipe is None:
         raise InputError(f"unknown model {model!r}; choose from {', '.join(RECIPES)}")
     parameters = inspect.signature(recipe).parameters.values()

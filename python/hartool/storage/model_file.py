@@ -24,6 +24,7 @@ MODEL_SUFFIXES = (".pkl", ".pickle", ".joblib")
 def save(model: Model | Estimator, path: str | os.PathLike[str]) -> None:
     """Write a pickle of built-in types only, whole or not at all."""
     check_replaceable(Path(path))
+    as_model(model).estimator.device_layers()
     buffer = io.BytesIO()
     _BuiltInsPickler(buffer, PICKLE_PROTOCOL).dump(seal(as_model(model)))
     write_atomically({Path(path): buffer.getvalue()})
@@ -88,5 +89,5 @@ class _BuiltInsPickler(pickle.Pickler):
     def reducer_override(self, value: Any) -> Any:
         raise InputError(
             f"the model holds a {type(value).__name__}, which cannot be stored; "
-            "use built-in types for its labels and parameters"
+            "use built-in types for its labels and parameters, or pickle it yourself"
         )

@@ -1,20 +1,16 @@
 """The marginal recursion (equation 20) in fixed point, with fixed-lag smoothing."""
 
-import math
 from dataclasses import dataclass
 
 import numpy as np
 
 from hartool import limits
-from hartool.fixed.arithmetic import Array, bit_length, is_table, require, require_fit
+from hartool.fixed.arithmetic import Array, is_table, require, require_fit
 from hartool.fixed.decide import FULL_CONFIDENCE
+from hartool.fixed.logs import level, logarithm, power, shares
 from hartool.fixed.native import Config, lib, pointer
 from hartool.fixed.stage import Buffer, Code, Layer
 
-# Logarithms are to base 2, with 12 fraction bits.
-STEPS_PER_NAT = 4096 / math.log(2)
-POWERS = np.rint(32768 * 2 ** (-np.arange(33) / 32)).astype(np.int64)
-LOGARITHMS = np.rint(32768 * np.log2(1 + np.arange(33) / 32)).astype(np.int64)
 SMOOTHING_CELLS = 1 << 20
 
 
@@ -58,7 +54,7 @@ class Chain(Layer, kind="crf_chain"):
         forward = np.zeros_like(rows)
         for step, emissions in enumerate(rows):
             before = _carry(forward[step - 1], moves.T) if step else 0
-            forward[step] = _level(before + emissions)
+            forward[step] = level(before + emissions)
         logs = forward
         size = max(SMOOTHING_CELLS // moves.size, 1)
         for start in range(0, len(rows), size):
@@ -67,10 +63,9 @@ class Chain(Layer, kind="crf_chain"):
             for ahead in range(self.lag, 0, -1):
                 later = steps[steps + ahead < len(rows)] + ahead
                 seen = slice(len(later))
-                backward[seen] = _carry(_level(backward[seen] + rows[later]), moves)
-            logs[steps] = _level(backward + forward[steps])
-        whole = _logarithm(_power(-logs).sum(axis=1, keepdims=True))
-        return (_power(whole - logs) * 625 + 32768) >> 16
+                backward[seen] = _carry(level(backward[seen] + rows[later]), moves)
+            logs[steps] = level(backward + forward[steps])
+        return shares(logs)
 
     def kernel(self, rows: Array) -> Array:
         emissions = self.checked(rows)
@@ -110,26 +105,8 @@ class Chain(Layer, kind="crf_chain"):
         return self.inputs * (self.lag + 2)
 
 
-def _power(drop: Array) -> Array:
-    point = (drop >> 7) & 31
-    fall = (POWERS[point] - POWERS[point + 1]) * (drop & 127)
-    return ((POWERS[point] << 7) - fall) >> np.minimum(2 + (drop >> 12), 23)
-
-
-def _logarithm(total: Array) -> Array:
-    whole = bit_length(total) - 21
-    total = total >> whole
-    point = (total >> 15) & 31
-    rise = (LOGARITHMS[point + 1] - LOGARITHMS[point]) * (total & 32767)
-    return (whole << 12) + (((LOGARITHMS[point] << 15) + rise + 2**17) >> 18)
-
-
-def _level(logs: Array) -> Array:
-    return logs - logs.max(axis=-1, keepdims=True)
-
-
 def _carry(message: Array, moves: Array) -> Array:
     """For each row of the moves, the logarithm of the sum of the powers of row + message."""
     terms = message[..., None, :] + moves
     largest = terms.max(axis=-1)
-    return largest + _logarithm(_power(largest[..., None] - terms).sum(axis=-1))
+    return largest + logarithm(power(largest[..., None] - terms).sum(axis=-1))

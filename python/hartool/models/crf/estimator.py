@@ -10,8 +10,9 @@ from hartool import limits
 from hartool.errors import InputError
 from hartool.fixed.arithmetic import Array, require_fit
 from hartool.fixed.decide import Pick
+from hartool.fixed.logs import STEPS_PER_NAT
 from hartool.fixed.wide import WideDense
-from hartool.models.crf.chain import STEPS_PER_NAT, Chain
+from hartool.models.crf.chain import Chain
 from hartool.models.crf.learning import Learner, Parameters, Schedule, training_scores
 from hartool.models.crf.passes import Sequences
 from hartool.models.estimator import Estimator

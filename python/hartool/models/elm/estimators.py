@@ -16,10 +16,9 @@ from hartool.fixed.dense import Dense
 from hartool.models.elm.hidden import Hidden
 from hartool.models.elm.solve import LeastSquares
 from hartool.models.elm.weighting import class_weights
-from hartool.models.estimator import Estimator, fit_sharpness
+from hartool.models.estimator import Estimator, Seed, fit_sharpness
 from hartool.models.standardise import Standardiser, batches
 
-Seed = int | np.random.RandomState | None
 MOST_CALIBRATION_ROWS = 20000
 
 

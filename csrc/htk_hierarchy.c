@@ -1,0 +1,100 @@
+#include "htk_hierarchy.h"
+
+#define HTK_UNASKED UINT16_MAX
+
+void htk_forget(uint16_t *answers, const htk_hierarchy_config *config) {
+    for (size_t node = 0; node < config->members * (config->classes - 1u); node++) {
+        answers[node] = HTK_UNASKED;
+    }
+}
+
+HTK_PRIVATE void htk_split(const htk_nodes *nodes, size_t node, uint16_t mass, uint16_t *parts) {
+    if (nodes->answers[node] == HTK_UNASKED) {
+        nodes->answers[node] = nodes->classify(nodes->context, (uint16_t)node);
+    }
+    parts[1] = (uint16_t)(((uint32_t)mass * nodes->answers[node] + 5000) / 10000);
+    parts[0] = (uint16_t)(mass - parts[1]);
+}
+
+/* Each level leaves at least half of a mass, rounded up, to one child. */
+HTK_INLINE uint16_t htk_least_leaf(const htk_hierarchy_config *config, uint16_t child,
+                                   uint16_t mass) {
+    const uint8_t depth = child < config->classes ? 0 : config->depths[child - config->classes];
+    return mass ? (uint16_t)(((mass - 1u) >> (depth < 14 ? depth : 14)) + 1) : 0;
+}
+
+HTK_INLINE void htk_search(const htk_nodes *nodes, const htk_hierarchy_config *config, size_t root,
+                           uint16_t *open, int32_t *scores) {
+    const size_t count = config->classes - 1u;
+    uint16_t best_leaf = 0;
+    for (size_t i = 0; i < count; i++) {
+        open[i] = i ? 0 : 10000;
+    }
+    for (;;) {
+        size_t heaviest = 0;
+        for (size_t i = 1; i < count; i++) {
+            heaviest = open[i] > open[heaviest] ? i : heaviest;
+        }
+        if (!open[heaviest] || (config->pruning == HTK_PRUNE_BOUND && open[heaviest] < best_leaf)) {
+            return;
+        }
+        const uint16_t *children = config->children + 2 * (root + heaviest);
+        uint16_t parts[2];
+        htk_split(nodes, root + heaviest, open[heaviest], parts);
+        open[heaviest] = 0;
+        for (size_t side = 0; side < 2; side++) {
+            if (children[side] < config->classes) {
+                scores[children[side]] += parts[side];
+                best_leaf = parts[side] > best_leaf ? parts[side] : best_leaf;
+            } else if (config->pruning != HTK_PRUNE_PAPER ||
+                       htk_least_leaf(config, children[1 - side], parts[1 - side]) <= parts[side]) {
+                open[(size_t)children[side] - config->classes - root] = parts[side];
+            }
+        }
+    }
+}
+
+void htk_hierarchy(const htk_nodes *nodes, const htk_hierarchy_config *config, uint16_t *open,
+                   int32_t *scores) {
+    for (size_t i = 0; i < config->classes; i++) {
+        scores[i] = 0;
+    }
+    for (size_t member = 0; member < config->members; member++) {
+        htk_search(nodes, config, member * (config->classes - 1u), open, scores);
+    }
+    for (size_t i = 0; i < config->classes && config->members > 1; i++) {
+        scores[i] = (int32_t)(((uint32_t)scores[i] + config->members / 2u) / config->members);
+    }
+}
+
+/* The branch that leads to the node of another, or that one itself if its node is a root. */
+HTK_INLINE size_t htk_branch_above(const htk_hierarchy_config *config, size_t branch) {
+    for (size_t above = 0; above < branch; above++) {
+        if (config->children[above] == config->classes + branch / 2) {
+            return above;
+        }
+    }
+    return branch;
+}
+
+uint16_t htk_branch_mass(const htk_nodes *nodes, const htk_hierarchy_config *config,
+                         uint16_t branch) {
+    /* With no stack, each step down is found by climbing from the goal to the step before. */
+    uint16_t mass = 10000;
+    size_t done = SIZE_MAX;
+    while (done != branch) {
+        size_t step = branch;
+        for (;;) {
+            const size_t above = htk_branch_above(config, step);
+            if (above == done || above == step) {
+                break;
+            }
+            step = above;
+        }
+        uint16_t parts[2];
+        htk_split(nodes, step / 2, mass, parts);
+        mass = parts[step & 1];
+        done = step;
+    }
+    return mass;
+}

@@ -1,0 +1,1 @@
+"""Nested dichotomies: a binary classifier at each inner node of a tree of classes."""

@@ -1,0 +1,215 @@
+"""What a nested dichotomy and its ensembles have in common."""
+
+import logging
+import warnings
+from collections.abc import Iterator, Mapping, Sequence
+from copy import copy
+from dataclasses import replace
+from typing import Any, TypeVar
+
+import numpy as np
+import pandas as pd
+from sklearn.metrics import cohen_kappa_score
+from sklearn.utils import check_random_state
+
+from hartool import limits
+from hartool.errors import InputError
+from hartool.fixed.arithmetic import Array
+from hartool.fixed.decide import FULL_CONFIDENCE, Pick
+from hartool.fixed.stage import Layer
+from hartool.models.estimator import Estimator, Seed, label_texts
+from hartool.models.hierarchy.pruning import RULES, Pruner
+from hartool.models.hierarchy.stage import Dichotomies, Node
+from hartool.models.hierarchy.tree import Hierarchy
+from hartool.models.learners.fitting import fit_learner, refuse_host_only
+from hartool.models.learners.learned import Coding, Learned
+
+log = logging.getLogger(__name__)
+
+Self = TypeVar("Self", bound="HierarchicalEstimator")
+
+
+class HierarchicalEstimator(Estimator):
+    """The mean of one or more nested dichotomies. With several, names start with `1/`, `2/`, …"""
+
+    estimator: Any
+    random_state: Seed
+    hierarchies_: tuple[Hierarchy, ...]
+    nodes_: dict[str, Learned]
+
+    def fit(self: Self, X: Any, y: Any) -> Self:
+        X, codes, _ = self._training_rows(X, y)
+        random = check_random_state(self.random_state)
+        self.coding_ = Coding.fit(X, self._feature_names())
+        self.hierarchies_ = tuple(self._choose_hierarchies(X, codes, random))
+        limits.check_size(
+            "the hierarchies", len(self.hierarchies_), limits.MAX_MEMBERS, "use fewer"
+        )
+        nodes, own_learners = dict(self._nodes()), self._own_learners()
+        if unknown := [name for name in own_learners if name not in nodes]:
+            raise self._no_such_node(unknown[0])
+        self.nodes_ = {}
+        for number, name in enumerate(nodes, start=1):
+            log.info("fitting node %d of %d: %s", number, len(nodes), name)
+            learner = own_learners.get(name, self.estimator)
+            self.nodes_[name] = self._fit_node(name, learner, X, codes, random.randint(2**31))
+        return self._quantised()
+
+    def predict_proba(self, X: Any) -> Array:
+        masses, labels = self._masses(self._rows_to_predict(X)), label_texts(self.classes_)
+        return np.mean(
+            [np.column_stack([own[label] for label in labels]) for own in masses], axis=0
+        )
+
+    def predict(self, X: Any) -> Array:
+        winners = self.predict_proba(X).argmax(axis=1)
+        return self.classes_[winners]
+
+    def node_proba(self, X: Any) -> pd.DataFrame:
+        """A column for each node and class but the root: the product of the shares above it."""
+        masses = self._masses(self._rows_to_predict(X))
+        return pd.DataFrame(
+            {
+                prefix + name: own[name]
+                for (prefix, hierarchy), own in zip(self._members(), masses, strict=True)
+                for name in hierarchy.branches
+            }
+        )
+
+    def refit_node(self: Self, name: str, X: Any, y: Any, estimator: Any = None) -> Self:
+        """A copy in which one node is fitted again, by another learner if one is given."""
+        rows, other = self._rows_to_predict(X), copy(self)
+        if name not in self.nodes_:
+            raise self._no_such_node(name)
+        learner = self._own_learners().get(name, self.estimator) if estimator is None else estimator
+        learned = self._fit_node(name, learner, rows, self._codes(y, len(rows)), self.random_state)
+        other.nodes_ = {**self.nodes_, name: learned}
+        return other._quantised()
+
+    def device_layers(self) -> tuple[Layer, ...]:
+        refuse_host_only(self.nodes_.values())
+        return self.layers_
+
+    def group_shares(self, features: Any, exact: bool) -> pd.DataFrame:
+        if exact:
+            return self.node_proba(features)
+        stage, answers = self._answers(features)
+        masses = stage.pruner.branch_masses(answers).reshape(len(answers), -1)
+        return pd.DataFrame(masses / FULL_CONFIDENCE, columns=list(stage.branches))
+
+    def explain(self, features: Any, winners: Array, exact: bool) -> list[str]:
+        shares, labels = self.group_shares(features, exact), label_texts(self.classes_)
+        paths = [
+            [
+                [prefix + name for name in hierarchy.path(label)]
+                for prefix, hierarchy in self._members()
+            ]
+            for label in labels
+        ]
+        return [
+            " | ".join(
+                " > ".join(f"{name} {row[name]:.3f}" for name in path) for path in paths[winner]
+            )
+            for row, winner in zip(shares.to_dict("records"), winners, strict=True)
+        ]
+
+    def inner_scores(self, features: Any, codes: Array) -> dict[str, Any]:
+        """Each node's own choice, on the rows whose class is below it; and what pruning saves."""
+        result: dict[str, Any] = {"nodes": {}}
+        if self.layers_:
+            stage, answers = self._answers(features)
+            shares = answers / FULL_CONFIDENCE
+            result["nodes_evaluated"] = {
+                rule: float(replace(stage.pruner, rule=rule).kernel(answers)[1].mean())
+                for rule in (RULES[1:] if len(self.hierarchies_) == 1 else RULES[:1])
+            }
+        else:
+            shares = self._shares(self._rows_to_predict(features))
+        for (name, sides), share in zip(self._nodes(), shares.T, strict=True):
+            truth = np.append(sides, -1)[codes]
+            result["nodes"][name] = _node_scores(truth[truth >= 0], share[truth >= 0] > 0.5)
+        return result
+
+    def _choose_hierarchies(
+        self, X: Array, codes: Array, random: np.random.RandomState
+    ) -> Sequence[Hierarchy]:
+        raise NotImplementedError
+
+    def _own_learners(self) -> Mapping[str, Any]:
+        return getattr(self, "node_estimators", None) or {}
+
+    def _rule(self) -> str:
+        return "none"
+
+    def _members(self) -> list[tuple[str, Hierarchy]]:
+        several = len(self.hierarchies_) > 1
+        return [(f"{n}/" if several else "", h) for n, h in enumerate(self.hierarchies_, start=1)]
+
+    def _nodes(self) -> Iterator[tuple[str, Array]]:
+        """Each inner node's name, and the side that each class is on."""
+        labels = label_texts(self.classes_)
+        for prefix, hierarchy in self._members():
+            for node in hierarchy.children:
+                yield prefix + node, hierarchy.sides(node, labels)
+
+    def _no_such_node(self, name: str) -> InputError:
+        return InputError(f"{name!r} is no inner node; those are {', '.join(dict(self._nodes()))}")
+
+    def _codes(self, y: Any, rows: int) -> Array:
+        labels = np.asarray(y)
+        if labels.shape != (rows,):
+            raise InputError(f"y has shape {labels.shape}; expected ({rows},)")
+        return pd.Index(self.classes_).get_indexer(pd.Index(labels))
+
+    def _fit_node(self, name: str, learner: Any, X: Array, codes: Array, seed: Any) -> Learned:
+        sides = np.append(dict(self._nodes())[name], -1)[codes]
+        if not {0, 1} <= set(sides.tolist()):
+            raise InputError(f"node {name!r} needs rows of a class on each of its two sides")
+        return fit_learner(learner, X[sides >= 0], sides[sides >= 0], self.coding_, seed)
+
+    def _shares(self, rows: Array) -> Array:
+        return np.column_stack(
+            [node.proba(rows, self.coding_)[:, 1] for node in self.nodes_.values()]
+        )
+
+    def _masses(self, rows: Array) -> list[dict[str, Array]]:
+        parts = np.hsplit(self._shares(rows), len(self.hierarchies_))
+        return [h.masses(part) for h, part in zip(self.hierarchies_, parts, strict=True)]
+
+    def _answers(self, features: Any) -> tuple[Dichotomies, Array]:
+        (stage,) = self.device_layers()
+        assert isinstance(stage, Dichotomies)
+        return stage, stage.answers(self.input_stage_.kernel(self._rows_to_predict(features)))
+
+    def _quantised(self: Self) -> Self:
+        labels = label_texts(self.classes_)
+        self.input_stage_, self.decide_, self.layers_ = self.coding_.vector, Pick(len(labels)), ()
+        children: list[int] = []
+        branches: list[str] = []
+        for prefix, hierarchy in self._members():
+            first = len(labels) + len(children) // 2
+            numbers = {name: n for n, name in enumerate(labels)}
+            numbers |= {name: n for n, name in enumerate(hierarchy.children, start=first)}
+            children += [numbers[name] for name in hierarchy.branches]
+            branches += [prefix + name for name in hierarchy.branches]
+        pruner = Pruner(np.array(children, np.uint16).reshape(-1, 2), len(labels), self._rule())
+        stages = [
+            (learned.stages(self.coding_), learned.scaled) for learned in self.nodes_.values()
+        ]
+        nodes = tuple(Node(*own, scaled) for own, scaled in stages if own)
+        if len(nodes) == len(stages):
+            self.layers_ = (Dichotomies(pruner, nodes, self.coding_.scale, tuple(branches)),)
+        return self
+
+
+def _node_scores(truth: Array, guesses: Array) -> dict[str, Any]:
+    if not len(truth):
+        return {"windows": 0, "accuracy": None, "kappa": None}
+    with warnings.catch_warnings():
+        warnings.simplefilter("ignore")
+        kappa = cohen_kappa_score(truth, guesses.astype(int))
+    return {
+        "windows": len(truth),
+        "accuracy": float(np.mean(truth == guesses)),
+        "kappa": float(kappa) if np.isfinite(kappa) else None,
+    }
