@@ -67,26 +67,26 @@ void htk_hierarchy(const htk_nodes *nodes, const htk_hierarchy_config *config, u
     }
 }
 
-/* The branch that leads to the node of another, or that one itself if its node is a root. */
-HTK_INLINE size_t htk_branch_above(const htk_hierarchy_config *config, size_t branch) {
-    for (size_t above = 0; above < branch; above++) {
-        if (config->children[above] == config->classes + branch / 2) {
-            return above;
-        }
+/* A group's first place in `children`, or `places` for a root. */
+HTK_INLINE size_t htk_place_of(const htk_hierarchy_config *config, size_t places, size_t group) {
+    size_t place = 0;
+    while (place < places && config->children[place] != group) {
+        place++;
     }
-    return branch;
+    return place;
 }
 
-uint16_t htk_branch_mass(const htk_nodes *nodes, const htk_hierarchy_config *config,
-                         uint16_t branch) {
+uint16_t htk_group_mass(const htk_nodes *nodes, const htk_hierarchy_config *config,
+                        uint16_t group) {
+    const size_t places = 2u * config->members * (config->classes - 1u);
+    const size_t goal = htk_place_of(config, places, group);
+    uint16_t mass = group < config->classes + places / 2 ? 10000 : 0;
     /* With no stack, each step down is found by climbing from the goal to the step before. */
-    uint16_t mass = 10000;
-    size_t done = SIZE_MAX;
-    while (done != branch) {
-        size_t step = branch;
+    for (size_t done = places; done != goal;) {
+        size_t step = goal;
         for (;;) {
-            const size_t above = htk_branch_above(config, step);
-            if (above == done || above == step) {
+            const size_t above = htk_place_of(config, places, config->classes + step / 2);
+            if (above == done) {
                 break;
             }
             step = above;

@@ -41,8 +41,9 @@ HTK_KERNEL void htk_forget(uint16_t *answers, const htk_hierarchy_config *config
 HTK_KERNEL void htk_hierarchy(const htk_nodes *nodes, const htk_hierarchy_config *config,
                               uint16_t *open, int32_t *scores);
 
-/* The mass of one child, by its place in `children`, from the classifiers above it alone. */
-HTK_KERNEL uint16_t htk_branch_mass(const htk_nodes *nodes, const htk_hierarchy_config *config,
-                                    uint16_t branch);
+/* The mass of a class or inner node, numbered as in `children`, from the classifiers above it
+ * alone. A class is that of the first member. Gives 0 for any other number. */
+HTK_KERNEL uint16_t htk_group_mass(const htk_nodes *nodes, const htk_hierarchy_config *config,
+                                   uint16_t group);
 
 #endif

@@ -108,6 +108,7 @@ def test_only_differences_of_time_matter():
         (lambda t: t.assign(antenna=1.5), {}, "antenna 1.5 is no 32-bit whole number"),
         (lambda t: t.assign(antenna=t.index), {}, "antennas must be from 1 to 16"),
         (lambda t: t.assign(sex="x"), {}, "line 2: sex is 'x'"),
+        (lambda t: t.assign(sex=5), {}, "sex must be M or F"),
         (lambda t: t.drop(columns="rssi"), {"preset_name": "rfid"}, "lacks rssi"),
         (lambda t: t, {"hop_s": 1}, "leave out --hop"),
         (lambda t: t, {"window_s": 31}, "from 1 to 30,000"),

@@ -5,6 +5,7 @@ import numpy as np
 import pandas as pd
 import pytest
 from sklearn.metrics import f1_score, recall_score
+from sklearn.model_selection import GridSearchCV, KFold
 
 import hartool
 from hartool import CRF
@@ -57,7 +58,7 @@ def test_each_weighting_recalls_more_of_the_rare_label(parameters):
 def test_memory_and_lag_each_help():
     estimator = CRF(objective="sequence").fit(*rare_bursts(0))
     features, labels = rare_bursts(1)
-    alone = estimator.predict(features, np.ones(len(labels), int))
+    alone = estimator.predict(features, np.arange(len(labels)))
     online, late = (device_says(estimator.with_lag(lag), features) for lag in (0, 10))
     scores = [f1_score(labels, guesses) for guesses in (alone, online, late)]
     assert scores[0] + 0.1 < scores[1] < scores[2] - 0.05
@@ -101,11 +102,24 @@ def test_the_papers_weights_are_q_until_tau_and_then_change_only_between_rounds(
     assert seen[1][labels == 1].mean() > 5 * seen[1][labels == 0].mean()
 
 
+def test_sequences_survive_a_grid_search():
+    features, labels = rare_bursts(0, 3000)
+    names = np.repeat(list("abcdef"), 500)
+    search = GridSearchCV(CRF(), {"theta": [1e6, 1]}, cv=KFold(2)).fit(
+        features, labels, sequences=names
+    )
+    assert search.best_params_ == {"theta": 1}
+    apart = [search.predict_proba(part) for part in np.split(features, 6)]
+    np.testing.assert_allclose(
+        search.best_estimator_.predict_proba(features, names), np.vstack(apart)
+    )
+
+
 def test_what_unlabelled_rows_say_is_ignored():
     features, labels = rare_bursts(0, 1500)
     labelled = np.arange(1500) % 7 != 0
     first, second = (
-        CRF().fit(features, np.where(labelled, labels, x), None, labelled) for x in (1, 9)
+        CRF().fit(features, np.where(labelled, labels, x), None, labelled) for x in (1, np.nan)
     )
     assert second.classes_.tolist() == [0, 1]
     np.testing.assert_array_equal(first.coef_, second.coef_)
@@ -119,8 +133,7 @@ def test_what_unlabelled_rows_say_is_ignored():
         ({"theta": -1}, {}, "theta must be a number"),
         ({"weighting": "W1"}, {}, "weighting must be one of"),
         ({"objective": "viterbi"}, {}, "objective must be one of"),
-        ({}, {"lengths": [400, 400]}, "add up to the 1000 rows"),
-        ({}, {"lengths": [1001, -1]}, "must be positive"),
+        ({}, {"sequences": [400, 600]}, "each of the 1000 rows"),
         ({}, {"labelled": np.zeros(1000, bool)}, "not be all false"),
     ],
 )
@@ -178,6 +191,12 @@ def test_lag_and_decoding_on_the_command_line(run, trials):
     assert np.abs(late["confidence"] - smooth["confidence"]).max() < 0.01
     assert np.abs(online["confidence"] - smooth["confidence"]).max() > 0.1
     assert (predict("--decode", "viterbi")["label"] == smooth["label"]).mean() > 0.9
+    scores = json.loads(
+        run("evaluate", "model.pkl", "new.csv", "--decode", "smooth", "--json").stdout
+    )
+    assert (
+        scores["float"]["accuracy"] == (smooth["label"] == pd.read_csv("new.csv")["label"]).mean()
+    )
     run("export", "model.pkl", "--target", "c", "--lag", 7)
     assert "#define MODEL_LAG 7\n" in (trials.parent / "model_c/model.h").read_text()
 
@@ -206,6 +225,24 @@ def test_an_unseen_antenna_is_warned_of_and_still_decided(trials, caplog):
     table.loc[::10, "antenna"] = 7
     assert hartool.evaluate(model, table)["accuracy"] > 0.8
     assert "antenna 7 was not in the training data" in caplog.text
+
+
+@pytest.mark.parametrize(
+    ("column", "factor", "message"), [("time", 1000, "time (ms)"), ("rssi", -1, "dBm")]
+)
+def test_observations_in_other_units_are_warned_of(trials, caplog, column, factor, message):
+    model, table = hartool.train(trials, CRF(max_iter=2)), tag_recording(9)
+    hartool.predict(model, table.assign(**{column: table[column] * factor}))
+    assert message in caplog.text
+
+
+def test_extracted_sequences_fit_the_model_that_train_does(trials):
+    model = hartool.train(trials, CRF(max_iter=9))
+    features, labels, numbers = hartool.extract(model, trials, sequences=True)
+    assert model.with_estimator(CRF(max_iter=9).fit(features, labels, numbers)).id == model.id
+    for wrong, message in ((features * 1.0, "int16"), (features[:, :5], "takes 5 features")):
+        with pytest.raises(hartool.InputError, match=message):
+            model.with_estimator(CRF(max_iter=1).fit(wrong, labels))
 
 
 def test_the_crf_works_on_imu_windows_with_unlabelled_stretches(recordings):

@@ -85,10 +85,11 @@ def test_any_probabilistic_classifier_serves_on_the_host_and_can_be_swapped_for_
     mixed = NestedDichotomy(hierarchy=MOTION, node_estimators={"still": GaussianNB()}).fit(X, Y)
     assert mixed.score(X, Y) > 0.9
     with pytest.raises(
-        hartool.InputError, match=r"GaussianNB runs only on the host.*LogisticRegression"
+        hartool.InputError, match=r"GaussianNB\(\) runs only on the host.*LogisticRegression"
     ):
         hartool.export(mixed, tmp_path)
     swapped = mixed.refit_node("still", X, Y, DecisionTreeClassifier(max_depth=2))
+    assert isinstance(swapped.node_estimators["still"], DecisionTreeClassifier)
     assert hartool.verify(swapped, X)["mismatches"] == 0
 
 
@@ -124,6 +125,7 @@ def test_splitting_a_leaf_touches_no_other(fitted, tmp_path):
         (lambda e: e.refit_node("still", X[CODES > 0], Y[CODES > 0]), "each of its two sides"),
         (lambda e: e.split_leaf("still", ["a", "b"], X, Y), "'still' is no leaf"),
         (lambda e: e.split_leaf("run", ["a", "sit"], X, Y), "new names"),
+        (lambda e: e.split_leaf("run", [1, 2], X, Y), "same type"),
         (lambda e: NestedDichotomy(node_estimators={"x": None}).fit(X, Y), "'x' is no inner node"),
         (lambda e: NestedDichotomy(pruning="greedy").fit(X, Y), "none, paper, bound"),
         (
@@ -237,6 +239,7 @@ def test_a_groups_probability_on_the_device_costs_only_the_classifiers_above_it(
                 model_state state;
                 int asked = 0;
                 model_init(&state);
+                if (model_probability(&state, group)) return 1;
                 for (int i = 0; i < 8; i++) model_observe(&state, samples[i]);
                 printf("%d ", model_probability(&state, group));
                 for (int i = 0; i < {len(stage.nodes)}; i++) asked += state.answers[i] <= 10000;
@@ -248,10 +251,15 @@ def test_a_groups_probability_on_the_device_costs_only_the_classifiers_above_it(
     found = np.array(c.call(tmp_path / "a.out", env=c.SANITIZER_ENVIRONMENT).split(), int).reshape(
         -1, 2
     )
-    answers = stage.answers(model.front_end.reference(samples)[-1:], "reference")
-    assert found[:, 0].tolist() == [*stage.pruner.branch_masses(answers).ravel(), 0]
-    depths = [
-        len(tree.path(name)) for tree in model.estimator.hierarchies_ for name in tree.branches
+    shares = model.estimator.group_shares(model.front_end.float_features(samples)[-1:], exact=False)
+    masses = [
+        round(shares[group].item() * 10000) if group in shares else 10000 for group in stage.groups
+    ]
+    assert found[:, 0].tolist() == [*masses, 0]
+    trees = model.estimator.hierarchies_
+    depths = [len(trees[0].path(label)) for label in model.labels]
+    depths += [
+        0 if node == tree.root else len(tree.path(node)) for tree in trees for node in tree.children
     ]
     assert found[:, 1].tolist() == [*depths, 0]
-    assert depths[:2] == [1, 1]
+    assert 1 in depths

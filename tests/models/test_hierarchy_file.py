@@ -30,6 +30,7 @@ def read(tmp_path, content):
         CLEAN.replace(":", ""),
         re.sub(r"(?m)^( +)", r"\1- ", CLEAN),
         "# mine\n\n" + CLEAN.replace("sit", '"sit"  # on a chair'),
+        "all:\n- at rest:\n  - sit\n  - ligga på rygg\n- walk\n",
         CLEAN.partition("\n")[2],
     ],
 )

@@ -2,7 +2,7 @@ import numpy as np
 import pytest
 from sklearn.base import clone
 from sklearn.calibration import CalibratedClassifierCV
-from sklearn.datasets import load_digits, make_classification
+from sklearn.datasets import load_digits, load_iris, make_classification
 from sklearn.ensemble import (
     ExtraTreesClassifier,
     GradientBoostingClassifier,
@@ -75,6 +75,28 @@ def test_float_features_of_any_size():
     features = features * [1e-9, 0.1, 1, 1e6, 1, 0] + [0, 0.5, 0, 5e6, 0, 7]
     flat = Flat(RandomForestClassifier(20), random_state=0).fit(features[::2], labels[::2])
     assert (on_device(flat, features).argmax(axis=1) == flat.predict(features)).mean() >= 0.998
+
+
+def test_an_outlier_does_not_blur_the_other_rows_and_a_hopeless_tail_is_warned_of(caplog):
+    features, labels = load_iris(return_X_y=True)
+    features[0] = 99999
+    flat = Flat(RandomForestClassifier(10), random_state=0).fit(features, labels)
+    rest = features[1:]
+    np.testing.assert_array_equal(on_device(flat, rest).argmax(axis=1), flat.predict(rest))
+    assert not caplog.text
+    Flat(DecisionTreeClassifier()).fit(10.0 ** np.arange(30)[:, None], np.arange(30) % 2)
+    assert "fixed point differs from float" in caplog.text
+
+
+def test_class_weights_go_to_the_classes_that_they_name():
+    features, labels = load_iris(return_X_y=True)
+    learner = DecisionTreeClassifier(max_depth=2, class_weight={2: 100}, random_state=0)
+    expected = clone(learner).fit(features, labels + 1).predict(features)
+    np.testing.assert_array_equal(
+        Flat(learner).fit(features, labels + 1).predict(features), expected
+    )
+    with pytest.raises(hartool.InputError, match="two sides"):
+        hartool.NestedDichotomy(learner).fit(features, labels)
 
 
 def test_a_tree_that_is_one_leaf_and_ties():

@@ -181,6 +181,7 @@ def test_a_code_page_can_be_named(read):
         (lines(*ROWS), "no header names a sensor column"),
         (b"\x89PNG\r\n\x1a\n\0\0\0\rIHDR" * 9, "not a text file"),
         ("\n" + CLEAN.replace("1.05", "1.o5"), "line 4: acc_z is '1.o5'"),
+        (CLEAN.replace("0.02,", "#DIV/0!,"), "line 3: time is '#DIV/0!'"),
         (CLEAN.replace("1.05", "inf"), "line 3: acc_z is 'inf'"),
         (CLEAN.replace("1.05", "1.012.598"), "line 3: acc_z is '1.012.598'"),
         (CLEAN.replace("1.05", "1,05"), "line 3: more than 7 cells"),

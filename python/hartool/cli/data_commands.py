@@ -112,12 +112,7 @@ def _write_hierarchy(model_path: Path, text: str) -> None:
 @options.model_file
 @options.data
 @click.option("--float", "use_float", is_flag=True, help="Use the float model, not the device's.")
-@click.option(
-    "--decode",
-    type=click.Choice(["online", "smooth", "viterbi"]),
-    default="online",
-    help="For a CRF: decide as the device does, or in float from each whole recording.",
-)
+@options.decode
 @click.option("--explain", is_flag=True, help="For a hierarchy: add the path to each label.")
 @click.option("--node", "nodes", metavar="NAME", multiple=True, help="Add this node's probability.")
 def predict(**inputs: Any) -> None:
@@ -129,7 +124,10 @@ def predict(**inputs: Any) -> None:
 @click.command(epilog="Example: hartool evaluate model.pkl recordings/ --subjects 2,4")
 @options.model_file
 @options.data
+@options.decode
 @options.as_json
-def evaluate(as_json: bool, **inputs: Any) -> None:
+def evaluate(as_json: bool, decode: str, **inputs: Any) -> None:
     """Score a model against the labels, in fixed point and in float."""
-    output.show(hartool.evaluate(*options.load_with_data(**inputs)), as_json, output.scores)
+    output.show(
+        hartool.evaluate(*options.load_with_data(**inputs), decode=decode), as_json, output.scores
+    )

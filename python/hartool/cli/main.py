@@ -4,6 +4,7 @@ import io
 import logging
 import signal
 import sys
+import warnings
 
 import click
 
@@ -13,6 +14,7 @@ from hartool.cli.output import printable
 
 EXIT_FAILED_CHECK = 1
 EXIT_BAD_INPUT = 2
+_LOG = logging.getLogger("hartool")
 
 
 class _Stderr(logging.Handler):
@@ -26,9 +28,9 @@ class _Commands(click.Group):
         return list(self.commands)
 
     def invoke(self, ctx: click.Context) -> None:
-        log, handler = logging.getLogger("hartool"), _Stderr()
-        log.addHandler(handler)
-        log.setLevel(logging.INFO)
+        handler = _Stderr()
+        _LOG.addHandler(handler)
+        _LOG.setLevel(logging.INFO)
         try:
             super().invoke(ctx)
             sys.stdout.flush()
@@ -43,7 +45,7 @@ class _Commands(click.Group):
             click.echo("\n".join(map(printable, f"error: {error}".split("\n"))), err=True)
             ctx.exit(EXIT_BAD_INPUT if isinstance(error, hartool.InputError) else EXIT_FAILED_CHECK)
         finally:
-            log.removeHandler(handler)
+            _LOG.removeHandler(handler)
 
 
 @click.group(
@@ -71,6 +73,8 @@ def cli() -> None:
 def main() -> None:
     # Unwinding stops the emulator and removes drafts, which being killed outright would not.
     signal.signal(signal.SIGTERM, lambda number, _frame: sys.exit(128 + number))
+    # A library's warning is one line like any other, with no source path.
+    warnings.showwarning = lambda message, *_, **__: _LOG.warning(" ".join(str(message).split()))
     # Results are UTF-8 on every system, as the readers expect.
     sys.stdout.reconfigure(encoding="utf-8", errors="replace")  # type: ignore[union-attr]
     cli(prog_name="hartool")

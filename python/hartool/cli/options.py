@@ -37,6 +37,12 @@ model_file = _all_of(
     click.option("--lag", type=int, metavar="N", help="For a CRF, another lag than it has."),
 )
 as_json = click.option("--json", "as_json", is_flag=True, help="Print JSON.")
+decode = click.option(
+    "--decode",
+    type=click.Choice(["online", "smooth", "viterbi"]),
+    default="online",
+    help="For a CRF in float: decide as the device does, or from each whole recording.",
+)
 board = click.option("--board", help="nucleo_f401re (default), blackpill_f411ce or netduino2plus.")
 channels = click.option(
     "--channels",

@@ -47,7 +47,7 @@ def predict(
             )
         if nodes:
             shares = model.estimator.group_shares(features_of(model, stream), use_float)
-            for name in [nodes] if isinstance(nodes, str) else nodes:
+            for name in [nodes] if isinstance(nodes, str) else map(str, nodes):
                 if name not in shares:
                     raise InputError(
                         f"{name!r} is no node below the root; "
@@ -58,12 +58,17 @@ def predict(
     return pd.concat(tables, ignore_index=True)
 
 
-def extract(model: Model | Estimator, data: Data) -> tuple[Array, Array]:
-    """The features that the model's estimator takes, and the labels, of the labelled windows."""
+def extract(model: Model | Estimator, data: Data, *, sequences: bool = False) -> tuple[Array, ...]:
+    """The features that the model's estimator takes, and the labels, of the labelled windows.
+
+    With `sequences`, of all windows (an empty label is none), and then each one's sequence number.
+    """
     model = as_model(model)
     streams = streams_for(model, data)
     features = np.vstack([features_of(model, stream) for stream in streams])
     labels = np.concatenate([stream.labels for stream in streams])
+    if sequences:
+        return features, labels, np.repeat(range(len(streams)), [len(s.starts) for s in streams])
     return features[labels != ""], labels[labels != ""]
 
 

@@ -19,15 +19,18 @@ from hartool.reading.recording import in_natural_order
 log = logging.getLogger(__name__)
 
 
-def evaluate(model: Model | Estimator, data: Data) -> dict[str, Any]:
-    """Score the fixed-point decisions on labelled windows, with the float ones under "float"."""
+def evaluate(model: Model | Estimator, data: Data, *, decode: str = "online") -> dict[str, Any]:
+    """Score the fixed-point decisions on labelled windows, with the float ones under "float".
+
+    `decode` is for the float ones, as in `predict`.
+    """
     model = as_model(model)
     streams = streams_for(model, data)
     names = np.array(model.labels)
     parts = []
     for stream in streams:
-        engines = (not model.runs_on_device, True)
-        guesses = (names[decisions(model, stream, use_float)[0]] for use_float in engines)
+        engines = [(not model.runs_on_device, "online"), (True, decode)]
+        guesses = (names[decisions(model, stream, *engine)[0]] for engine in engines)
         parts.append((stream.labels, *guesses, model.front_end.float_features(stream.samples)))
     columns = list(map(np.concatenate, zip(*parts, strict=True)))
     truth, fixed, floating, features = (column[columns[0] != ""] for column in columns)

@@ -62,6 +62,10 @@ class Vector(FrontEnd, kind="vector"):
         return cls(np.zeros(count, np.int16), np.zeros(count, np.int32), names)
 
     @property
+    def is_identity(self) -> bool:
+        return not (self.exponents.any() or self.offsets.any())
+
+    @property
     def inputs(self) -> int:
         return len(self.exponents)
 

@@ -1,5 +1,7 @@
 """What every exportable estimator has in common."""
 
+import logging
+from collections.abc import Callable
 from typing import Any
 
 import numpy as np
@@ -15,10 +17,13 @@ from hartool.errors import InputError
 from hartool.features.vector import Vector
 from hartool.fixed.arithmetic import Array
 from hartool.fixed.decide import Pick
-from hartool.fixed.stage import Layer
+from hartool.fixed.stage import Layer, chain_run
 from hartool.models.folds import TrainingRows
 from hartool.plain import Storable, seal
 
+log = logging.getLogger(__name__)
+
+AGREEMENT_ROWS = 500
 Seed = int | np.random.RandomState | None
 # int16 is what the front ends give, and what the device then takes as it is.
 FEATURE_TYPES = (np.float64, np.float32, np.int16)
@@ -86,11 +91,14 @@ class Estimator(Storable, ClassifierMixin, BaseEstimator):  # type: ignore[misc]
         self, X: Any, y: Any, sample_weight: Any = None, labelled: Any = None
     ) -> tuple[Array, Array, Array]:
         """Check the data and set `classes_`; return features, class indices and row weights."""
+        if labelled is not None:
+            known, y = np.asarray(labelled), np.asarray(y)
+            if known.shape != y.shape or known.dtype != bool or not known.any():
+                raise InputError("labelled must hold a bool for each row, and not be all false")
+            y = y[np.where(known, np.arange(len(y)), known.argmax())]
         X, y = validate_data(self, X, y, dtype=FEATURE_TYPES)
-        known = np.ones(len(y), bool) if labelled is None else np.asarray(labelled)
-        if known.shape != y.shape or known.dtype != bool or not known.any():
-            raise InputError("labelled must hold a bool for each row, and not be all false")
-        check_classification_targets(y[known])
+        known = np.ones(len(y), bool) if labelled is None else known
+        check_classification_targets(y)
         limits.check_size("the features", X.shape[1], limits.MAX_FEATURES, "select fewer")
         codes = np.full(len(y), -1, np.int32)
         classes, codes[known] = np.unique(y[known], return_inverse=True)
@@ -100,6 +108,21 @@ class Estimator(Storable, ClassifierMixin, BaseEstimator):  # type: ignore[misc]
         weights = _row_weights(sample_weight, len(X))
         self.classes_ = classes
         return X, codes, weights
+
+    def _check_agreement(self, X: Array, proba: Callable[[Array], Array]) -> None:
+        """Float features reach the device in 16 bits, which a very long tail can outgrow."""
+        if X.dtype == np.int16 or not self.layers_:
+            return
+        rows = X[:: 1 + len(X) // AGREEMENT_ROWS]
+        shares = proba(rows)
+        winners = chain_run(self.layers_, self.input_stage_.kernel(rows), "kernel").argmax(axis=1)
+        differing = np.mean(shares[np.arange(len(rows)), winners] < shares.max(axis=1) - 1e-3)
+        if differing > 0.01:
+            log.warning(
+                "fixed point differs from float on %.0f%% of the training rows; "
+                "clip outliers, or take the logarithm of long-tailed features",
+                100 * differing,
+            )
 
     def _rows_to_predict(self, X: Any) -> Array:
         check_is_fitted(self, "decide_")

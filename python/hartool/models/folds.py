@@ -24,8 +24,12 @@ class TrainingRows(NamedTuple):
 
     @property
     def lengths(self) -> Array:
-        """Of the unbroken sequences."""
-        return np.diff([0, *(np.flatnonzero(np.diff(self.steps) != 1) + 1), len(self.steps)])
+        return np.bincount(self.sequences)
+
+    @property
+    def sequences(self) -> Array:
+        """Each row's number of unbroken sequence."""
+        return np.cumsum(np.diff(self.steps, prepend=self.steps[0] - 1) != 1)
 
     def take(self, wanted: Array | slice) -> "TrainingRows":
         return TrainingRows(*(column[wanted] for column in self))

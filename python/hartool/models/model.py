@@ -10,6 +10,7 @@ from sklearn.pipeline import Pipeline
 
 from hartool.errors import InputError
 from hartool.features.front_end import FrontEnd, Stream
+from hartool.features.vector import Vector
 from hartool.fixed.arithmetic import INT32_MAX, Array, require
 from hartool.fixed.decide import Pick
 from hartool.fixed.stage import Engine, Layer, chain_bound, chain_run
@@ -38,8 +39,21 @@ class Model(Storable, kind="model"):
     subjects: tuple[str, ...] = ()  # that it was trained on
 
     def __post_init__(self) -> None:
+        if not isinstance(self.estimator, Estimator):
+            raise _not_a_model(self.estimator)
         if not hasattr(self.estimator, "decide_"):
             raise InputError(f"this {type(self.estimator).__name__} is not fitted; call fit first")
+        coding = self.estimator.input_stage_
+        if coding.inputs != self.front_end.outputs:
+            raise InputError(
+                f"the estimator takes {coding.inputs} features, and the front end gives "
+                f"{self.front_end.outputs}; fit it on all that `extract` returns"
+            )
+        if not isinstance(self.front_end, Vector) and not coding.is_identity:
+            raise InputError(
+                "the estimator was fitted on features that are not int16, as the front end's are; "
+                "fit it on X.astype('int16')"
+            )
         if self.runs_on_device:
             self._rule_out_overflow()
 
@@ -142,7 +156,11 @@ def as_model(model: object) -> Model:
         return model
     if isinstance(model, Estimator):
         return Model(getattr(model, "input_stage_", None), model)  # type: ignore[arg-type]
-    raise InputError(
+    raise _not_a_model(model)
+
+
+def _not_a_model(model: object) -> InputError:
+    return InputError(
         f"a {type(model).__name__} is not a hartool model; use what hartool.train returns, or a "
         "fitted hartool estimator on its own, such as hartool.Flat around one of scikit-learn's"
     )

@@ -46,15 +46,15 @@ class Standardiser(Storable, kind="standardiser"):
     def transform(self, features: Array) -> Array:
         return np.clip((features - self.means) * self.factors, -self.clip, self.clip)
 
-    def quantise(
-        self, limit: int, names: tuple[str, ...], int16: bool, reaches: Array | None = None
-    ) -> tuple[Vector, Scale]:
+    def quantise(self, limit: int, names: tuple[str, ...], int16: bool) -> tuple[Vector, Scale]:
         """Stages in whose output `limit` stands for the clip. int16 features need no coding."""
         if int16:
             vector = Vector.identity(len(self.means), names)
         else:
-            reaches = self.clip * self.deviations if reaches is None else reaches
-            vector = Vector.quantise(self.means, reaches, names)
+            vector = Vector.quantise(self.means, self.clip * self.deviations, names)
+        return vector, self.scale_after(vector, limit)
+
+    def scale_after(self, vector: Vector, limit: int) -> Scale:
         centres = np.clip(np.ldexp(self.means, vector.exponents) - vector.offsets, -32768, 32767)
         factors = np.ldexp(self.factors, -vector.exponents) * limit / self.clip
-        return vector, Scale.quantise(centres, factors, limit)
+        return Scale.quantise(centres, factors, limit)

@@ -115,11 +115,16 @@ def _recipe(model: Any, options: dict[str, Any]) -> Callable[..., Estimator]:
     recipe = RECIPES.get(model) if isinstance(model, str) else fit_copy
     if recipe is None:
         raise InputError(f"unknown model {model!r}; choose from {', '.join(RECIPES)}")
-    parameters = inspect.signature(recipe).parameters.values()
-    known = {parameter.name for parameter in parameters if parameter.kind is parameter.KEYWORD_ONLY}
-    if unknown := sorted(set(options) - known):
-        raise InputError(
-            f"the option {unknown[0]} does not apply to {model}, "
-            f"whose own are {', '.join(sorted(known)) or 'its parameters'}"
+    if unknown := set(options) - _options_of(recipe):
+        option = min(unknown)
+        takers = [name for name, other in RECIPES.items() if option in _options_of(other)]
+        remedy = (
+            f"it is for --model {', '.join(takers)}" if takers else "see the manual for its own"
         )
+        raise InputError(f"the option {option} does not apply to {model}; {remedy}")
     return recipe
+
+
+def _options_of(recipe: Callable[..., Estimator]) -> set[str]:
+    parameters = inspect.signature(recipe).parameters.values()
+    return {parameter.name for parameter in parameters if parameter.kind is parameter.KEYWORD_ONLY}

@@ -22,6 +22,8 @@ from hartool.reading.text import Source
 DELIMITERS = ",;\t|"
 HEADER_SEARCH_LINES = 100
 MISSING = ("", "nan", "NaN", "NAN", "NA", "N/A", "n/a", "#N/A", "null", "NULL", "None")
+# A spreadsheet's #N/A or #DIV/0! in the first column starts no comment.
+COMMENT = r"(?m)^#(?!N/A|[A-Z/0]+[!?]|#{3,}[,;\t]).*$"
 TEXT_COLUMNS = ("subject", "label")
 NO_NUMBER = "which is not a finite number; correct the cell or empty it"
 AMBIGUOUS = "which may mark thousands or decimals; save the file without thousands separators"
@@ -180,7 +182,7 @@ def _parse_rows(
     if header in body:
         body = re.sub(rf"(?m)^{re.escape(header)}$", "", body)
     if "#" in body and headings[0].name not in TEXT_COLUMNS:
-        body = re.sub(r"(?m)^#(?![N#]).*$", "", body)
+        body = re.sub(COMMENT, "", body)
     width = len(headings)
     text_columns = {i for i, heading in enumerate(headings) if heading.name in TEXT_COLUMNS}
     missing: dict[Any, list[str]] = {

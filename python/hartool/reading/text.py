@@ -45,7 +45,7 @@ def read_text(source: Source, encoding: str | None = None) -> str:
     text = text.replace("\ufeff", "").rstrip("\x1a\0")
     if "\0" in text:
         line = text.count("\n", 0, text.index("\0")) + 1
-        raise InputError(f"{source}, line {line}: a zero byte, so not a text file; save it as CSV")
+        raise InputError(f"{source}, line {line}: a zero byte, so not a text file; save it as text")
     return re.sub(r"\r+\n|\r", "\n", text) if "\r" in text else text
 
 
@@ -82,7 +82,7 @@ def _decode(source: Source, raw: bytes, encoding: str | None) -> str:
         if b"\0" not in raw:
             log.warning(
                 "%s, line %d: not UTF-8, so read as Windows-1252; "
-                "give --encoding if names look wrong",
+                "if names look wrong, save it as UTF-8",
                 source,
                 line,
             )

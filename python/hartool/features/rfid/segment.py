@@ -11,6 +11,7 @@ import numpy as np
 from hartool import limits
 from hartool.errors import InputError
 from hartool.features.front_end import FrontEnd, Stream
+from hartool.features.imu.sampling import TIME_UNIT_HINT
 from hartool.features.rfid import reference
 from hartool.features.rfid.reference import ABSENT, ANY_ANTENNA, KINDS, ONE_G
 from hartool.fixed.arithmetic import INT32_MAX, Array, require
@@ -92,6 +93,7 @@ class Segment(FrontEnd, kind="rfid_segment"):
                     ", ".join(map(str, sorted(unseen)[:10])),
                 )
             ends = np.asarray(recording.times)
+            self._warn_of_odd_units(recording.name, samples, ends)
             starts = np.minimum(np.maximum(ends - self.span_ms / 1000, 0), ends)
             counts = np.arange(1, len(ends) + 1)
             yield Stream(recording, samples, counts, starts, ends, recording.label_codes)
@@ -152,6 +154,12 @@ class Segment(FrontEnd, kind="rfid_segment"):
     def constants(self) -> dict[str, int]:
         return {"WINDOW": 1, "HOP": 1}
 
+    def _warn_of_odd_units(self, name: str, samples: Array, times: Array) -> None:
+        if len(times) > 20 and np.median(np.diff(times)) * 1000 > self.span_ms:
+            log.warning("%s: most observations are over a segment apart; %s", name, TIME_UNIT_HINT)
+        if self.absent < 0 < samples[:, reference.RSSI].min():
+            log.warning("%s: RSSI is positive, unlike in training; give it in dBm", name)
+
     def _parse(self, name: str) -> Feature:
         """Take apart a name such as `events:1` or `change:median:rssi:4`."""
         kind, *words = name.removeprefix(f"{CHANGE}:").split(":")
@@ -204,6 +212,8 @@ def observations(recording: Recording, with_sex: bool) -> Array:
             f"{recording.name}: antenna {antennas[odd][0]:g} is no 32-bit whole number; renumber it"
         )
     sexes = recording.columns(["sex"])[:, 0] if with_sex else np.zeros(len(values))
+    if not np.isin(sexes, (0, 1)).all():
+        raise InputError(f"{recording.name}: sex must be M or F, or 0 or 1; correct it")
     clock = (np.rint(recording.times * 1000) + 2**31) % 2**32 - 2**31
-    table = np.column_stack([clock, np.rint(values), np.rint(sexes)])
+    table = np.column_stack([clock, np.rint(values), sexes])
     return np.clip(table, -INT32_MAX - 1, INT32_MAX).astype(np.int32)

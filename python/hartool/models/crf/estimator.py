@@ -5,6 +5,8 @@ from numbers import Integral, Real
 from typing import Any
 
 import numpy as np
+from sklearn.metrics import accuracy_score
+from sklearn.utils.validation import check_is_fitted
 
 from hartool import limits
 from hartool.errors import InputError
@@ -80,15 +82,15 @@ class CRF(Estimator, kind="crf"):
         self.damping = damping
         self.rescale = rescale
 
-    def fit(self, X: Any, y: Any, lengths: Any = None, labelled: Any = None) -> "CRF":
-        """`lengths` cuts the rows into sequences. Where `labelled` is false, y is ignored."""
+    def fit(self, X: Any, y: Any, sequences: Any = None, labelled: Any = None) -> "CRF":
+        """A sequence ends where `sequences` changes. Where `labelled` is false, y is ignored."""
         schedule = self.schedule()
         X, codes, _ = self._training_rows(X, y, labelled=labelled)
         standardiser = Standardiser.fit(X, np.ones(len(X)))
         learner = Learner(
             training_scores(standardiser, X),
             codes,
-            _lengths(lengths, len(X)),
+            _lengths(sequences, len(X)),
             len(self.classes_),
             schedule,
         )
@@ -110,25 +112,29 @@ class CRF(Estimator, kind="crf"):
         self.decide_ = Pick(len(self.classes_))
         return self
 
-    def predict_proba(self, X: Any, lengths: Any = None) -> Array:
+    def predict_proba(self, X: Any, sequences: Any = None) -> Array:
         """Each step's marginals, given the steps up to `lag` after it."""
-        return self._sequences(X, lengths).marginals(self.layers_[-1].delay)
+        return self._sequences(X, sequences).marginals(self.layers_[-1].delay)
 
-    def predict(self, X: Any, lengths: Any = None) -> Array:
-        winners = self.predict_proba(X, lengths).argmax(axis=1)
+    def predict(self, X: Any, sequences: Any = None) -> Array:
+        winners = self.predict_proba(X, sequences).argmax(axis=1)
         return self.classes_[winners]
 
-    def smooth(self, X: Any, lengths: Any = None) -> Array:
-        """Each step's marginals given its whole sequence, by forward-backward."""
-        return self._sequences(X, lengths).marginals(None)
+    def score(self, X: Any, y: Any, sample_weight: Any = None, sequences: Any = None) -> float:
+        return accuracy_score(y, self.predict(X, sequences), sample_weight=sample_weight)
 
-    def viterbi(self, X: Any, lengths: Any = None) -> Array:
+    def smooth(self, X: Any, sequences: Any = None) -> Array:
+        """Each step's marginals given its whole sequence, by forward-backward."""
+        return self._sequences(X, sequences).marginals(None)
+
+    def viterbi(self, X: Any, sequences: Any = None) -> Array:
         """The likeliest sequence of classes."""
-        path = self._sequences(X, lengths).viterbi()
+        path = self._sequences(X, sequences).viterbi()
         return self.classes_[path]
 
     def with_lag(self, lag: int) -> "CRF":
         """A copy that decides `lag` steps late, with the same weights."""
+        check_is_fitted(self)
         other = copy(self).set_params(lag=lag)
         *layers, chain = self.layers_
         assert isinstance(chain, Chain)
@@ -143,7 +149,7 @@ class CRF(Estimator, kind="crf"):
         return sequences.viterbi() if how == "viterbi" else shares.argmax(axis=1), shares
 
     def fit_rows(self, rows: TrainingRows) -> "CRF":
-        return self.fit(rows.features, rows.labels, rows.lengths, rows.labels != "")
+        return self.fit(rows.features, rows.labels, rows.sequences, rows.labels != "")
 
     def schedule(self) -> Schedule:
         """The parameters, checked."""
@@ -163,14 +169,14 @@ class CRF(Estimator, kind="crf"):
             values[name] = kind(value)
         return Schedule(**values)
 
-    def _sequences(self, X: Any, lengths: Any) -> Sequences:
+    def _sequences(self, X: Any, sequences: Any) -> Sequences:
         X = self._rows_to_predict(X)
         parameters = Parameters(self.coef_, self.intercept_, self.transitions_)
-        return parameters.sequences(self.standardiser_.transform(X), _lengths(lengths, len(X)))
+        return parameters.sequences(self.standardiser_.transform(X), _lengths(sequences, len(X)))
 
 
-def _lengths(lengths: Any, rows: int) -> Array:
-    found = np.asarray([rows] if lengths is None else lengths)
-    if found.ndim != 1 or found.dtype.kind not in "iu" or (found < 1).any() or found.sum() != rows:
-        raise InputError(f"lengths must be positive whole numbers that add up to the {rows} rows")
-    return found.astype(np.int64)
+def _lengths(sequences: Any, rows: int) -> Array:
+    names = np.zeros(rows) if sequences is None else np.asarray(sequences)
+    if names.shape != (rows,):
+        raise InputError(f"sequences must name the sequence of each of the {rows} rows")
+    return np.diff([0, *(np.flatnonzero(names[1:] != names[:-1]) + 1), rows])

@@ -21,7 +21,7 @@ from hartool.models.estimator import Estimator, Seed, label_texts
 from hartool.models.hierarchy.pruning import RULES, Pruner
 from hartool.models.hierarchy.stage import Dichotomies, Node
 from hartool.models.hierarchy.tree import Hierarchy
-from hartool.models.learners.fitting import fit_learner, refuse_host_only
+from hartool.models.learners.fitting import fit_learner, is_trees, refuse_host_only
 from hartool.models.learners.learned import Coding, Learned
 
 log = logging.getLogger(__name__)
@@ -40,7 +40,8 @@ class HierarchicalEstimator(Estimator):
     def fit(self: Self, X: Any, y: Any) -> Self:
         X, codes, _ = self._training_rows(X, y)
         random = check_random_state(self.random_state)
-        self.coding_ = Coding.fit(X, self._feature_names())
+        only_trees = all(map(is_trees, [self.estimator, *self._own_learners().values()]))
+        self.coding_ = Coding.fit(X, self._feature_names(), only_trees)
         self.hierarchies_ = tuple(self._choose_hierarchies(X, codes, random))
         limits.check_size(
             "the hierarchies", len(self.hierarchies_), limits.MAX_MEMBERS, "use fewer"
@@ -53,13 +54,11 @@ class HierarchicalEstimator(Estimator):
             log.info("fitting node %d of %d: %s", number, len(nodes), name)
             learner = own_learners.get(name, self.estimator)
             self.nodes_[name] = self._fit_node(name, learner, X, codes, random.randint(2**31))
-        return self._quantised()
+        self._quantised()._check_agreement(X, self._proba)
+        return self
 
     def predict_proba(self, X: Any) -> Array:
-        masses, labels = self._masses(self._rows_to_predict(X)), label_texts(self.classes_)
-        return np.mean(
-            [np.column_stack([own[label] for label in labels]) for own in masses], axis=0
-        )
+        return self._proba(self._rows_to_predict(X))
 
     def predict(self, X: Any) -> Array:
         winners = self.predict_proba(X).argmax(axis=1)
@@ -78,12 +77,14 @@ class HierarchicalEstimator(Estimator):
 
     def refit_node(self: Self, name: str, X: Any, y: Any, estimator: Any = None) -> Self:
         """A copy in which one node is fitted again, by another learner if one is given."""
-        rows, other = self._rows_to_predict(X), copy(self)
+        rows, other, name = self._rows_to_predict(X), copy(self), str(name)
         if name not in self.nodes_:
             raise self._no_such_node(name)
         learner = self._own_learners().get(name, self.estimator) if estimator is None else estimator
         learned = self._fit_node(name, learner, rows, self._codes(y, len(rows)), self.random_state)
         other.nodes_ = {**self.nodes_, name: learned}
+        if estimator is not None and hasattr(self, "node_estimators"):
+            other.set_params(node_estimators={**self._own_learners(), name: estimator})
         return other._quantised()
 
     def device_layers(self) -> tuple[Layer, ...]:
@@ -95,7 +96,8 @@ class HierarchicalEstimator(Estimator):
             return self.node_proba(features)
         stage, answers = self._answers(features)
         masses = stage.pruner.branch_masses(answers).reshape(len(answers), -1)
-        return pd.DataFrame(masses / FULL_CONFIDENCE, columns=list(stage.branches))
+        names = [prefix + name for prefix, tree in self._members() for name in tree.branches]
+        return pd.DataFrame(masses / FULL_CONFIDENCE, columns=names)
 
     def explain(self, features: Any, winners: Array, exact: bool) -> list[str]:
         shares, labels = self.group_shares(features, exact), label_texts(self.classes_)
@@ -136,7 +138,8 @@ class HierarchicalEstimator(Estimator):
         raise NotImplementedError
 
     def _own_learners(self) -> Mapping[str, Any]:
-        return getattr(self, "node_estimators", None) or {}
+        given = getattr(self, "node_estimators", None) or {}
+        return {str(name): learner for name, learner in given.items()}
 
     def _rule(self) -> str:
         return "none"
@@ -172,6 +175,11 @@ class HierarchicalEstimator(Estimator):
             [node.proba(rows, self.coding_)[:, 1] for node in self.nodes_.values()]
         )
 
+    def _proba(self, rows: Array) -> Array:
+        labels = label_texts(self.classes_)
+        members = [np.column_stack([own[label] for label in labels]) for own in self._masses(rows)]
+        return np.mean(members, axis=0)
+
     def _masses(self, rows: Array) -> list[dict[str, Array]]:
         parts = np.hsplit(self._shares(rows), len(self.hierarchies_))
         return [h.masses(part) for h, part in zip(self.hierarchies_, parts, strict=True)]
@@ -185,20 +193,19 @@ class HierarchicalEstimator(Estimator):
         labels = label_texts(self.classes_)
         self.input_stage_, self.decide_, self.layers_ = self.coding_.vector, Pick(len(labels)), ()
         children: list[int] = []
-        branches: list[str] = []
-        for prefix, hierarchy in self._members():
+        for hierarchy in self.hierarchies_:
             first = len(labels) + len(children) // 2
             numbers = {name: n for n, name in enumerate(labels)}
             numbers |= {name: n for n, name in enumerate(hierarchy.children, start=first)}
             children += [numbers[name] for name in hierarchy.branches]
-            branches += [prefix + name for name in hierarchy.branches]
         pruner = Pruner(np.array(children, np.uint16).reshape(-1, 2), len(labels), self._rule())
         stages = [
             (learned.stages(self.coding_), learned.scaled) for learned in self.nodes_.values()
         ]
         nodes = tuple(Node(*own, scaled) for own, scaled in stages if own)
         if len(nodes) == len(stages):
-            self.layers_ = (Dichotomies(pruner, nodes, self.coding_.scale, tuple(branches)),)
+            names = (*(self._members()[0][0] + label for label in labels), *self.nodes_)
+            self.layers_ = (Dichotomies(pruner, nodes, self.coding_.scale, names),)
         return self
 
 

@@ -6,6 +6,7 @@ from numbers import Integral
 from typing import Any
 
 import numpy as np
+from sklearn.utils.validation import check_is_fitted
 
 from hartool import limits
 from hartool.errors import InputError
@@ -44,15 +45,19 @@ class NestedDichotomy(HierarchicalEstimator, kind="nested_dichotomy"):
 
     def hierarchy_text(self) -> str:
         """The fitted hierarchy, as its file would have it."""
+        check_is_fitted(self)
         return to_text(self.hierarchies_[0])
 
     def split_leaf(
         self, leaf: Any, into: Sequence[Any], X: Any, y: Any, estimator: Any = None
     ) -> "NestedDichotomy":
         """A copy in which a class becomes a node above two new ones. Only that node is fitted."""
+        check_is_fitted(self)
         other, (name,) = copy(self), label_texts(np.array([leaf]))
         hierarchy = self.hierarchies_[0].with_split(name, label_texts(np.array(into)))
         kept = self.classes_[np.array(label_texts(self.classes_)) != name]
+        if len({np.array(part.tolist()).dtype.kind for part in (kept, np.array(into))}) > 1:
+            raise InputError(f"the new classes must be of the same type as {kept[0]}")
         other.classes_ = np.unique(np.concatenate([kept, into]))
         limits.check_size("the classes", len(other.classes_), limits.MAX_CLASSES, "merge some")
         other.hierarchies_, other.hierarchy = (hierarchy,), to_text(hierarchy)

@@ -25,12 +25,15 @@ class Dichotomies(Layer, kind="dichotomies"):
     pruner: Pruner
     nodes: tuple[Node, ...]
     scale: Scale
-    branches: tuple[str, ...]  # the names of the pruner's children
+    names: tuple[str, ...]  # of the classes, then of the inner nodes
 
     output_type = np.int32
 
     def __post_init__(self) -> None:
-        require(len(self.branches) == 2 * len(self.nodes) == self.pruner.children.size, "hierarchy")
+        require(
+            len(self.names) - self.outputs == len(self.nodes) == len(self.pruner.children),
+            "hierarchy",
+        )
 
     @property
     def inputs(self) -> int:
@@ -42,7 +45,7 @@ class Dichotomies(Layer, kind="dichotomies"):
 
     @property
     def groups(self) -> tuple[str, ...]:
-        return self.branches
+        return self.names
 
     def config(self) -> Config:
         return self.pruner.config()
@@ -98,7 +101,11 @@ class Dichotomies(Layer, kind="dichotomies"):
         return Code(
             configs,
             [nodes, f"htk_hierarchy(&nodes, &{name}, scratch->open, {target});"],
-            kept=[Buffer("uint16_t", "answers", len(self.nodes)), Buffer("bool", "is_scaled")],
+            kept=[
+                Buffer("uint16_t", "answers", len(self.nodes)),
+                Buffer("bool", "is_scaled"),
+                Buffer("bool", "has_row"),
+            ],
             scratch=list(buffers.values()),
             helpers=[
                 f"static uint16_t {name}_classify(void *context, uint16_t node) {{",
@@ -118,10 +125,10 @@ class Dichotomies(Layer, kind="dichotomies"):
                 f"    return winner[0] ? winner[1] : (uint16_t)({FULL_CONFIDENCE} - winner[1]);",
                 "}",
             ],
-            prepare=[f"htk_forget(state->answers, &{name});", "state->is_scaled = false;"],
-            query=[
-                nodes,
-                f"const bool known = group < {len(self.branches)};",
-                f"return known ? htk_branch_mass(&nodes, &{name}, group) : 0;",
+            prepare=[
+                f"htk_forget(state->answers, &{name});",
+                "state->is_scaled = false;",
+                "state->has_row = true;",
             ],
+            query=[nodes, f"return state->has_row ? htk_group_mass(&nodes, &{name}, group) : 0;"],
         )

@@ -12,7 +12,7 @@ from hartool.limits import MAX_HIERARCHY_BYTES
 from hartool.models.hierarchy.tree import Hierarchy
 from hartool.reading.text import read_text
 
-LINE = re.compile(r'(\s*)(?:[-*•] +)?(?:("(?:[^"\\]|\\.)*")|(.*?))\s*(:?)\s*(?:(?<!\S)#.*)?')
+LINE = re.compile(r'(\s*(?:[-*•] +)?)(?:("(?:[^"\\]|\\.)*")|(.*?))\s*(:?)\s*(?:(?<!\S)#.*)?')
 PLAIN_NAME = re.compile(r"\w(?: ?[\w&,.()/+-])*")
 
 
@@ -64,7 +64,8 @@ def to_text(hierarchy: Hierarchy) -> str:
     while waiting:
         name, depth = waiting.pop()
         below = hierarchy.children.get(name, ())
-        written = name if PLAIN_NAME.fullmatch(name) else json.dumps(name, ensure_ascii=False)
+        plain = PLAIN_NAME.fullmatch(name) and unicodedata.is_normalized("NFC", name)
+        written = name if plain else json.dumps(name, ensure_ascii=False)
         lines.append(f"{'  ' * depth}{written}{':' if below else ''}\n")
         waiting += [(child, depth + 1) for child in reversed(below)]
     return "".join(lines)

@@ -6,7 +6,7 @@ from hartool.fixed.arithmetic import Array
 from hartool.fixed.decide import Pick
 from hartool.fixed.stage import Layer
 from hartool.models.estimator import Estimator, Seed
-from hartool.models.learners.fitting import fit_learner, refuse_host_only
+from hartool.models.learners.fitting import fit_learner, is_trees, refuse_host_only
 from hartool.models.learners.learned import Coding
 
 
@@ -24,11 +24,14 @@ class Flat(Estimator, kind="flat"):
 
     def fit(self, X: Any, y: Any) -> "Flat":
         X, codes, _ = self._training_rows(X, y)
-        self.coding_ = Coding.fit(X, self._feature_names())
-        self.learned_ = fit_learner(self.estimator, X, codes, self.coding_, self.random_state)
+        self.coding_ = Coding.fit(X, self._feature_names(), is_trees(self.estimator))
+        self.learned_ = fit_learner(
+            self.estimator, X, codes, self.coding_, self.random_state, self.classes_
+        )
         layers, self.decide_ = self.learned_.stages(self.coding_) or ((), Pick(len(self.classes_)))
         self.layers_ = (self.coding_.scale, *layers) if self.learned_.scaled else layers
         self.input_stage_ = self.coding_.vector
+        self._check_agreement(X, lambda rows: self.learned_.proba(rows, self.coding_))
         return self
 
     def predict_proba(self, X: Any) -> Array:

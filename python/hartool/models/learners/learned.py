@@ -16,6 +16,7 @@ from hartool.models.standardise import Standardiser
 from hartool.plain import Storable
 
 INPUT_LIMIT = 6144
+OUTLYING = 8
 
 
 @dataclass(frozen=True, eq=False)
@@ -27,13 +28,19 @@ class Coding(Storable, kind="coding"):
     scale: Scale
 
     @classmethod
-    def fit(cls, features: Array, names: tuple[str, ...]) -> "Coding":
+    def fit(cls, features: Array, names: tuple[str, ...], only_trees: bool) -> "Coding":
         standardiser = Standardiser.fit(features, np.ones(len(features)))
-        # A tree may split far out in a tail, so the codes span all the data.
-        means = standardiser.means
-        reaches = np.maximum(features.max(axis=0) - means, means - features.min(axis=0))
-        int16 = features.dtype == np.int16
-        return cls(standardiser, *standardiser.quantise(INPUT_LIMIT, names, int16, reaches))
+        if features.dtype == np.int16:
+            vector = Vector.identity(features.shape[1], names)
+        else:
+            # A tree may split far out in a tail, so the codes span all the data, but for outliers
+            # that would leave no steps for the rest. Z-scores need the mean, outliers and all.
+            centres = np.median(features, axis=0) if only_trees else standardiser.means
+            distances = np.abs(features - centres)
+            usual = OUTLYING * np.quantile(distances, 0.98, axis=0) * only_trees
+            reaches = np.minimum(distances.max(axis=0), np.where(usual > 0, usual, np.inf))
+            vector = Vector.quantise(centres, reaches, names)
+        return cls(standardiser, vector, standardiser.scale_after(vector, INPUT_LIMIT))
 
     def codes(self, features: Array) -> Array:
         """The device's int16 features, unrounded."""
