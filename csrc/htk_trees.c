@@ -17,12 +17,9 @@ HTK_INLINE uint32_t htk_low_bits(uint32_t word, uint32_t count) {
     return word & ~(UINT32_MAX << count);
 }
 
-HTK_INLINE uint32_t htk_code_bits(const htk_trees_config *config, uint32_t word) {
-    return (word & 1) ? config->long_bits : config->short_bits;
-}
-
-HTK_PRIVATE uint32_t htk_leaf_code(const htk_trees_config *config, uint32_t at, const int16_t *in) {
+HTK_INLINE uint32_t htk_leaf_code(const htk_trees_config *config, uint32_t at, const int16_t *in) {
     const uint8_t *bits = config->bits;
+    const uint32_t escape = htk_low_bits(UINT32_MAX, config->short_code);
     for (;;) {
         const uint32_t head = htk_bits_at(bits, at);
         const size_t feature = (size_t)htk_low_bits(head >> 2, config->feature_bits);
@@ -33,16 +30,20 @@ HTK_PRIVATE uint32_t htk_leaf_code(const htk_trees_config *config, uint32_t at, 
         at += width;
         uint32_t word = htk_bits_at(bits, at);
         if (!(head & 3)) {
-            at += config->length_bits + (second ? htk_low_bits(word, config->length_bits) : 0);
+            const uint32_t count = (word & 1) ? config->long_length : config->short_length;
+            at += 1 + count + (second ? htk_low_bits(word >> 1, count) : 0);
             continue;
         }
-        if (second && (head & 3) == 3) {
-            word = htk_bits_at(bits, at + 1 + htk_code_bits(config, word));
+        const bool arrived = head & (second ? 2u : 1u);
+        if (!arrived || (second && (head & 1))) {
+            at += config->short_code + ((word & escape) == escape ? config->long_code : 0u);
+            word = htk_bits_at(bits, at);
         }
-        if (head & (second ? 2u : 1u)) {
-            return htk_low_bits(word >> 1, htk_code_bits(config, word));
+        if (arrived) {
+            const uint32_t code = word & escape;
+            at += config->short_code;
+            return code != escape ? code : htk_low_bits(htk_bits_at(bits, at), config->long_code);
         }
-        at += 1 + htk_code_bits(config, word);
     }
 }
 
@@ -53,17 +54,19 @@ void htk_forest(const htk_trees_config *config, const int16_t *in, int32_t *out)
     for (size_t tree = 0; tree < config->trees; tree++) {
         const uint32_t code = htk_leaf_code(config, config->roots[tree], in);
         if (code < config->outputs) {
-            out[code] += 32768;
+            out[code] += 65536;
             continue;
         }
-        int32_t left = 32768;
-        for (uint32_t entry = code - config->outputs; left > 0; entry++) {
-            out[config->classes[entry]] += config->votes[entry];
-            left -= config->votes[entry];
+        const uint16_t *entry = config->votes + (code - config->outputs);
+        for (int32_t left = 65536; left > 0; entry++) {
+            const uint16_t owner = *entry & config->class_mask;
+            const int32_t votes = (uint16_t)(*entry - owner);
+            out[owner] += votes;
+            left -= votes;
         }
     }
     for (size_t i = 0; i < config->outputs; i++) {
-        out[i] = (int32_t)(((uint32_t)out[i] / config->trees * 10000 + 16384) >> 15);
+        out[i] = (int32_t)(((uint32_t)out[i] / config->trees * 10000 + 32768) >> 16);
     }
 }
 

@@ -40,23 +40,24 @@ def main() -> None:
     training = hartool.read(arguments.hapt, exclude_subjects=TEST_SUBJECTS)
     testing = hartool.read(arguments.hapt, subjects=TEST_SUBJECTS)
     print(
-        "model | macro-F1 | kappa | agreement | nodes | flash | model's instructions | mismatches"
+        "model | macro-F1 | kappa | agreement | nodes | flash | alone | instructions | mismatches"
     )
     for title, name, options in VARIANTS:
         model = hartool.train(training, name, **options)
         result = hartool.evaluate(model, testing)
         nodes = {rule: round(mean, 2) for rule, mean in result.get("nodes_evaluated", {}).items()}
-        flash = hartool.profile(model, testing, max_decisions=1)["flash_bytes"]
+        whole = hartool.profile(model, testing, max_decisions=1)["flash_bytes"]
         # The estimator alone runs on features from all over the test set in little time.
         features = hartool.extract(model, testing)[0][::10]
-        counts = hartool.profile(model.estimator, features, max_decisions=None)["per_decision"]
+        alone = hartool.profile(model.estimator, features, max_decisions=None)
         mismatches = [
             hartool.verify(model, testing)["mismatches"],
             hartool.verify(model, testing, target="stm32", max_decisions=30)["mismatches"],
         ]
         print(
             f"{title} | {result['macro_f1']:.3f} | {result['kappa']:.3f} | "
-            f"{result['agreement']:.2%} | {nodes} | {flash:,} | {counts['model']:,} | {mismatches}",
+            f"{result['agreement']:.2%} | {nodes} | {whole:,} | {alone['flash_bytes']:,} | "
+            f"{alone['per_decision']['model']:,} | {mismatches}",
             flush=True,
         )
 

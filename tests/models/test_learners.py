@@ -1,5 +1,7 @@
 import numpy as np
 import pytest
+from hypothesis import given
+from hypothesis import strategies as st
 from sklearn.base import clone
 from sklearn.calibration import CalibratedClassifierCV
 from sklearn.datasets import load_digits, load_iris, make_classification
@@ -16,6 +18,7 @@ from sklearn.tree import DecisionTreeClassifier
 import hartool
 from hartool import Flat
 from hartool.models.model import as_model
+from tests.support.signals import SEEDS
 from tests.support.sklearn_checks import each_check
 
 TREES = [
@@ -61,6 +64,15 @@ def test_linear_models_give_scikit_learns_probabilities(classes):
         expected = original.fit(z_scores[::2], labels[::2]).predict_proba(z_scores)
         np.testing.assert_allclose(flat.predict_proba(DIGITS), expected, atol=1e-3)
         assert np.abs(on_device(flat, DIGITS) - expected).max() < 0.005
+
+
+@given(SEEDS, st.integers(1, 12), st.integers(2, 40), st.sampled_from([2, 300, 65536]))
+def test_packed_trees_of_any_shape_equal_the_reference(seed, depth, classes, spread):
+    random = np.random.default_rng(seed)
+    features = (random.integers(spread, size=(300, 5)) - 32768).astype(np.int16)
+    learner = ExtraTreesClassifier(3, max_depth=depth, random_state=seed)
+    flat = Flat(learner).fit(features[::2], np.arange(150) % classes)
+    assert np.abs(on_device(flat, features) - flat.predict_proba(features)).max() < 0.002
 
 
 def test_a_value_on_a_threshold_and_a_step_either_side():

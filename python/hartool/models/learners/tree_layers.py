@@ -9,10 +9,11 @@ from hartool.fixed.arithmetic import INT32_MAX, Array, is_table, require, requir
 from hartool.fixed.decide import FULL_CONFIDENCE
 from hartool.fixed.native import Config, Value
 from hartool.fixed.stage import Layer
+from hartool.models.learners.packing import pack_trees
 from hartool.models.learners.tree_set import TreeSet
 
-VOTES = 32768
-UNUSED = {"classes": None, "votes": None, "biases": None, "shift": 0}
+VOTES = 65536
+UNUSED = {"votes": None, "class_mask": 0, "biases": None, "shift": 0}
 
 
 @dataclass(frozen=True, eq=False)
@@ -26,7 +27,9 @@ class ForestLayer(Layer, kind="forest"):
     def __post_init__(self) -> None:
         _check(self.trees, self.count)
         require(
-            is_table(self.votes, np.uint16, len(self.votes), self.outputs)
+            is_table(self.votes, np.int32, len(self.votes), self.outputs)
+            and self.votes.min() >= 0
+            and not (self.votes % vote_step(self.outputs)).any()
             and (self.votes.sum(axis=1) == VOTES).all()
             and self.trees.codes.max() < len(self.votes),
             "forest",
@@ -49,17 +52,21 @@ class ForestLayer(Layer, kind="forest"):
         runs = np.where(pure, 0, np.count_nonzero(self.votes, axis=1))
         codes = np.where(pure, self.votes.argmax(axis=1), self.outputs + runs.cumsum() - runs)
         mixed = self.votes[~pure]
-        tables = {"classes": mixed.nonzero()[1].astype(np.uint8), "votes": mixed[mixed > 0]}
-        packed = self.trees.recoded(self.trees.thresholds, codes).packed()
-        values = {**UNUSED, **packed, **(tables if mixed.size else {}), "outputs": self.outputs}
-        return Config("htk_trees_config", values)
+        entries = (mixed + np.arange(self.outputs))[mixed > 0].astype(np.uint16)
+        own: dict[str, Value] = {
+            "votes": entries if entries.size else None,
+            "class_mask": vote_step(self.outputs) - 1,
+            "outputs": self.outputs,
+        }
+        packed = pack_trees(self.trees.recoded(self.trees.thresholds, codes))
+        return Config("htk_trees_config", {**UNUSED, **packed, **own})
 
     def bound(self, limits: Array) -> Array:
         return np.full(self.outputs, FULL_CONFIDENCE)
 
     def reference(self, rows: Array) -> Array:
         mean = self.trees.total(rows, self.votes.astype(np.int64)) // len(self.trees.roots)
-        return (mean * FULL_CONFIDENCE + VOTES // 2) >> 15
+        return (mean * FULL_CONFIDENCE + VOTES // 2) // VOTES
 
 
 @dataclass(frozen=True, eq=False)
@@ -99,9 +106,8 @@ class BoostedLayer(Layer, kind="boosted"):
     @cached_property
     def _config(self) -> Config:
         values = self.values.astype(np.int64)
-        packed = self.trees.recoded(
-            self.trees.thresholds, 2 * np.abs(values) - (values < 0)
-        ).packed()
+        codes = 2 * np.abs(values) - (values < 0)
+        packed = pack_trees(self.trees.recoded(self.trees.thresholds, codes))
         own: dict[str, Value] = {
             "biases": self.biases,
             "outputs": self.outputs,
@@ -121,6 +127,11 @@ class BoostedLayer(Layer, kind="boosted"):
     def reference(self, rows: Array) -> Array:
         sums = self.trees.total(rows, self.values.astype(np.int64)[:, None], self.outputs)
         return (sums << self.shift) + self.biases
+
+
+def vote_step(classes: int) -> int:
+    """Votes are multiples of this, which leaves their low bits free to name the class."""
+    return 1 << (classes - 1).bit_length()
 
 
 def _check(trees: TreeSet, inputs: int) -> None:

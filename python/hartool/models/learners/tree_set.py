@@ -1,4 +1,4 @@
-"""Decision trees as arrays, and their packing into bits. csrc/htk_trees.h gives the layout."""
+"""Decision trees as arrays."""
 
 from collections.abc import Iterable
 from dataclasses import dataclass
@@ -7,12 +7,10 @@ from typing import Any
 import numpy as np
 
 from hartool import limits
-from hartool.fixed.arithmetic import Array, bit_length, require
-from hartool.fixed.native import Value
+from hartool.fixed.arithmetic import Array, require
 from hartool.plain import Storable
 
 WALK_CELLS = 1 << 20
-WIDEST_FIELD = 24
 
 
 @dataclass(frozen=True, eq=False)
@@ -92,73 +90,3 @@ class TreeSet(Storable, kind="tree_set"):
             second = rows[walking // len(self.roots), self.features[nodes]] > self.thresholds[nodes]
             at[walking] = self.children[nodes, second.astype(np.intp)]
         return -1 - at.reshape(len(rows), len(self.roots))
-
-    def packed(self) -> dict[str, Value]:
-        """The fields of htk_trees_config that describe the trees."""
-        used, thresholds = int(self.features.max()) + 1, self.thresholds.astype(np.int64)
-        bases, tops = np.full(used, 2**15 - 1), np.full(used, -(2**15))
-        np.minimum.at(bases, self.features, thresholds)
-        np.maximum.at(tops, self.features, thresholds)
-        widths = bit_length(np.maximum(tops - bases, 0))
-        feature_bits = (used - 1).bit_length()
-
-        is_leaf, codes = self.children < 0, np.maximum(-1 - self.children.astype(np.int64), 0)
-        long_bits = int(codes.max()).bit_length()
-        short_bits = min(
-            range(long_bits + 1),
-            key=lambda bits: np.where(codes[is_leaf] >> bits, long_bits, bits).sum(),
-        )
-        is_long = codes >> short_bits > 0
-        code_widths = np.where(is_leaf, 1 + np.where(is_long, long_bits, short_bits), 0)
-        sizes = 2 + feature_bits + widths[self.features] + code_widths.sum(axis=1)
-        forks = ~is_leaf.any(axis=1)
-        length_bits, lengths = 0, np.zeros(len(sizes), np.int64)
-        while True:
-            totals = self._subtree_totals(sizes + forks * length_bits)
-            lengths[forks] = totals[self.children[forks, 0]]
-            if int(lengths.max()).bit_length() <= length_bits:
-                break
-            length_bits = int(lengths.max()).bit_length()
-        require(max(length_bits, long_bits) <= WIDEST_FIELD, "size of tree")
-
-        heads = is_leaf @ np.array([1, 2]) | self.features.astype(np.int64) << 2
-        fields = np.column_stack(
-            [heads, thresholds - bases[self.features], codes << 1 | is_long, lengths]
-        )
-        field_widths = np.column_stack(
-            [0 * heads + 2 + feature_bits, widths[self.features], code_widths, forks * length_bits]
-        )
-        order = self._preorder()
-        return {
-            "bits": _pack_bits(fields[order].ravel(), field_widths[order].ravel()),
-            "roots": (np.cumsum(totals[self.roots]) - totals[self.roots]).astype(np.uint32),
-            "bases": bases.astype(np.int16),
-            "widths": widths.astype(np.uint8),
-            "trees": len(self.roots),
-            "feature_bits": feature_bits,
-            "length_bits": length_bits,
-            "short_bits": short_bits,
-            "long_bits": long_bits,
-        }
-
-    def _subtree_totals(self, sizes: Array) -> Array:
-        totals = sizes.tolist()
-        for node, pair in reversed(list(enumerate(self.children.tolist()))):
-            totals[node] += sum(totals[child] for child in pair if child >= 0)
-        return np.array(totals)
-
-    def _preorder(self) -> list[int]:
-        order, waiting, children = [], self.roots.tolist()[::-1], self.children.tolist()
-        while waiting:
-            order.append(waiting.pop())
-            waiting += [child for child in children[order[-1]][::-1] if child >= 0]
-        return order
-
-
-def _pack_bits(values: Array, widths: Array) -> Array:
-    starts = np.cumsum(widths) - widths
-    out = np.zeros(int(widths.sum()) // 8 + 4, np.uint8)
-    shifted = values << (starts & 7)
-    for byte in range(4):
-        np.bitwise_or.at(out, (starts >> 3) + byte, (shifted >> 8 * byte & 255).astype(np.uint8))
-    return out

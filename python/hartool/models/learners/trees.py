@@ -11,7 +11,7 @@ from hartool.fixed.decide import Pick
 from hartool.fixed.logs import STEPS_PER_NAT, Softmax
 from hartool.models.learners.learned import Coding, Learned, Stages
 from hartool.models.learners.linear import shares_of
-from hartool.models.learners.tree_layers import VOTES, BoostedLayer, ForestLayer
+from hartool.models.learners.tree_layers import VOTES, BoostedLayer, ForestLayer, vote_step
 from hartool.models.learners.tree_set import TreeSet
 
 # A usual leaf of a boosted tree is rounded to at least this many steps.
@@ -32,14 +32,14 @@ class Forest(Learned, kind="learned_forest"):
         return self.trees.total(as_singles(features), self.shares) / len(self.trees.roots)
 
     def stages(self, coding: Coding) -> Stages:
-        votes = np.rint(self.shares * VOTES)
-        # The largest share makes up for the rounding, in a way that leaves a tie to the first.
-        spare = VOTES - votes.sum(axis=1)
-        first, last = votes.argmax(axis=1), -1 - votes[:, ::-1].argmax(axis=1)
-        votes[np.arange(len(votes)), np.where(spare > 0, first, last)] += spare
-        layer = ForestLayer(
-            _on_codes(self.trees, coding), coding.vector.inputs, votes.astype(np.uint16)
-        )
+        step = vote_step(self.shares.shape[1])
+        exact = self.shares * (VOTES // step)
+        steps = np.floor(exact)
+        # The largest remainders make up the total. Among equal ones the first does, as in a tie.
+        ranks = np.argsort(np.argsort(steps - exact, axis=1, kind="stable"), axis=1)
+        steps += ranks < VOTES // step - steps.sum(axis=1, keepdims=True)
+        votes = (steps * step).astype(np.int32)
+        layer = ForestLayer(_on_codes(self.trees, coding), coding.vector.inputs, votes)
         return Stages((layer,), Pick(layer.outputs))
 
 
