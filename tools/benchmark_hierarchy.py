@@ -26,7 +26,7 @@ VARIANTS: list[tuple[str, str, dict[str, Any]]] = [
         for name in ("logistic", "svm", "elm", "tree", "forest", "boosting")
     ),
     *((file.stem, "hierarchy", {"hierarchy": file}) for file in EXAMPLES),
-    ("the three", "hierarchy", {"hierarchy": EXAMPLES}),
+    ("the three examples together", "hierarchy", {"hierarchy": EXAMPLES}),
     ("three random", "hierarchy", {"random_members": 3}),
     *((f"flat {name}", name, {}) for name in ("logistic", "svm", "tree", "forest", "boosting")),
     ("flat forest, the paper's 70 features", "forest", {"only": PAPER_KINDS}),
