@@ -12,7 +12,7 @@ from hartool.errors import InputError
 from hartool.evaluation.inputs import Data, streams_for
 from hartool.evaluation.prediction import decisions, named
 from hartool.fixed.arithmetic import Array
-from hartool.models.estimator import Estimator
+from hartool.models.estimator import Estimator, kappa
 from hartool.models.model import Model, as_model
 from hartool.reading.recording import in_natural_order
 
@@ -29,9 +29,10 @@ def evaluate(model: Model | Estimator, data: Data, *, decode: str = "online") ->
     names = np.array(model.labels)
     parts = []
     for stream in streams:
-        engines = [(not model.runs_on_device, "online"), (True, decode)]
-        guesses = (names[decisions(model, stream, *engine)[0]] for engine in engines)
-        parts.append((stream.labels, *guesses, model.front_end.float_features(stream.samples)))
+        rows = model.front_end.float_features(stream.samples)
+        exact, _ = model.estimator.decode(named(model, rows), decode)
+        online, _ = decisions(model, stream, use_float=not model.runs_on_device)
+        parts.append((stream.labels, names[online], names[exact], rows))
     columns = list(map(np.concatenate, zip(*parts, strict=True)))
     truth, fixed, floating, features = (column[columns[0] != ""] for column in columns)
     if not model.runs_on_device:
@@ -65,12 +66,11 @@ def _scores(truth: Array, guesses: Array) -> dict[str, Any]:
         columns = metrics.precision_recall_fscore_support(
             truth, guesses, labels=labels, zero_division=0
         )
-        kappa = metrics.cohen_kappa_score(truth, guesses)
     _, _, f1, support = columns
     return {
         "macro_f1": float(f1.mean()),
         "weighted_f1": float(np.average(f1, weights=support)),
-        "kappa": float(kappa) if np.isfinite(kappa) else None,
+        "kappa": kappa(truth, guesses),
         "accuracy": float(np.mean(truth == guesses)),
         "per_class": {
             label: {"precision": float(p), "recall": float(r), "f1": float(f), "support": int(n)}

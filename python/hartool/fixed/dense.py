@@ -53,16 +53,27 @@ class Dense(Layer, kind="dense"):
 
 
 @dataclass(frozen=True, eq=False)
-class NarrowDense(Dense, kind="dense_narrow"):
-    """Shifts the sums down to int16, for another layer to take."""
+class ShiftedDense(Dense):
+    """Shifts the sums down."""
 
     shift: int
-
-    output_type = np.int16
 
     def __post_init__(self) -> None:
         super().__post_init__()
         require(0 <= self.shift < 31, "weight matrix")
+
+    def bound(self, limits: Array) -> Array:
+        return -(-super().bound(limits) >> self.shift)
+
+    def reference(self, rows: Array) -> Array:
+        return super().reference(rows) >> self.shift
+
+
+@dataclass(frozen=True, eq=False)
+class NarrowDense(ShiftedDense, kind="dense_narrow"):
+    """Gives int16, for another layer to take."""
+
+    output_type = np.int16
 
     @classmethod
     def fitting(cls, weights: Array, biases: Array, limits: Array) -> "NarrowDense":
@@ -72,12 +83,9 @@ class NarrowDense(Dense, kind="dense_narrow"):
         return cls(weights, biases + np.int32(1 << shift >> 1), shift)
 
     def bound(self, limits: Array) -> Array:
-        worst = -(-super().bound(limits) >> self.shift)
+        worst = super().bound(limits)
         require_fit("a hidden value", worst, INT16_MAX)
         return worst
-
-    def reference(self, rows: Array) -> Array:
-        return super().reference(rows) >> self.shift
 
     def affine(self) -> tuple[Array, Array]:
         """The matrix and offsets that this layer would apply if it did not round."""

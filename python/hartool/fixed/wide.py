@@ -5,22 +5,20 @@ from dataclasses import dataclass
 import numpy as np
 
 from hartool.errors import InputError
-from hartool.fixed.arithmetic import INT16_MAX, INT32_MAX, Array, require
-from hartool.fixed.dense import Dense
+from hartool.fixed.arithmetic import INT16_MAX, INT32_MAX, Array
+from hartool.fixed.dense import ShiftedDense
+from hartool.fixed.logs import STEPS_PER_NAT
 from hartool.fixed.native import Config
+
+# What a clipped z-score is scaled to, before this layer.
+INPUT_LIMIT = 6144
 
 
 @dataclass(frozen=True, eq=False)
-class WideDense(Dense, kind="wide"):
-    """Gives the int32 sums, shifted down."""
-
-    shift: int
+class WideDense(ShiftedDense, kind="wide"):
+    """Gives int32."""
 
     weight_type = np.int16
-
-    def __post_init__(self) -> None:
-        super().__post_init__()
-        require(0 <= self.shift < 31, "weight matrix")
 
     @classmethod
     def quantise(cls, weights: Array, biases: Array, input_limit: int) -> "WideDense":
@@ -33,11 +31,11 @@ class WideDense(Dense, kind="wide"):
                 return cls(integers.astype(np.int16), offsets.astype(np.int32), shift)
         raise InputError("the weights are too large for fixed point; train with a stronger penalty")
 
+    @classmethod
+    def for_log_odds(cls, weights: Array, biases: Array, clip: float, limit: int) -> "WideDense":
+        """From a linear model on z-scores, for inputs in which `limit` stands for `clip`."""
+        per_input = STEPS_PER_NAT * clip / limit
+        return cls.quantise(weights * per_input, biases * STEPS_PER_NAT, limit)
+
     def config(self) -> Config:
         return Config("htk_wide_config", super().config().values)
-
-    def bound(self, limits: Array) -> Array:
-        return -(-super().bound(limits) >> self.shift)
-
-    def reference(self, rows: Array) -> Array:
-        return super().reference(rows) >> self.shift

@@ -13,7 +13,7 @@ from hartool.errors import InputError
 from hartool.fixed.arithmetic import Array, require_fit
 from hartool.fixed.decide import Pick
 from hartool.fixed.logs import STEPS_PER_NAT
-from hartool.fixed.wide import WideDense
+from hartool.fixed.wide import INPUT_LIMIT, WideDense
 from hartool.models.crf.chain import Chain
 from hartool.models.crf.learning import Learner, Parameters, Schedule, training_scores
 from hartool.models.crf.passes import Sequences
@@ -23,7 +23,6 @@ from hartool.models.standardise import Standardiser
 
 WEIGHTINGS = (None, "fixed", "margin", "dynamic")
 OBJECTIVES = ("online", "sequence")
-INPUT_LIMIT = 6144
 RANGES: dict[str, tuple[type, float]] = {
     **dict.fromkeys(("theta", "chain_theta"), (float, 1e12)),
     **dict.fromkeys(("max_iter", "tau", "rounds", "round_iter"), (int, limits.MAX_ITERATIONS)),
@@ -101,10 +100,7 @@ class CRF(Estimator, kind="crf"):
         vector, scale = standardiser.quantise(
             INPUT_LIMIT, self._feature_names(), X.dtype == np.int16
         )
-        per_input = STEPS_PER_NAT * standardiser.clip / INPUT_LIMIT
-        emit = WideDense.quantise(
-            self.coef_ * per_input, self.intercept_ * STEPS_PER_NAT, INPUT_LIMIT
-        )
+        emit = WideDense.for_log_odds(self.coef_, self.intercept_, standardiser.clip, scale.limit)
         moves = np.rint(self.transitions_ * STEPS_PER_NAT)
         require_fit("a transition", np.abs(moves), 2**28)
         self.input_stage_ = vector

@@ -1,7 +1,6 @@
 """What a nested dichotomy and its ensembles have in common."""
 
 import logging
-import warnings
 from collections.abc import Iterator, Mapping, Sequence
 from copy import copy
 from dataclasses import replace
@@ -9,7 +8,6 @@ from typing import Any, TypeVar
 
 import numpy as np
 import pandas as pd
-from sklearn.metrics import cohen_kappa_score
 from sklearn.utils import check_random_state
 
 from hartool import limits
@@ -17,7 +15,7 @@ from hartool.errors import InputError
 from hartool.fixed.arithmetic import Array
 from hartool.fixed.decide import FULL_CONFIDENCE, Pick
 from hartool.fixed.stage import Layer
-from hartool.models.estimator import Estimator, Seed, label_texts
+from hartool.models.estimator import Estimator, Seed, kappa, label_texts
 from hartool.models.hierarchy.pruning import RULES, Pruner
 from hartool.models.hierarchy.stage import Dichotomies, Node
 from hartool.models.hierarchy.tree import Hierarchy
@@ -50,19 +48,16 @@ class HierarchicalEstimator(Estimator):
         if unknown := [name for name in own_learners if name not in nodes]:
             raise self._no_such_node(unknown[0])
         self.nodes_ = {}
-        for number, name in enumerate(nodes, start=1):
+        for number, (name, sides) in enumerate(nodes.items(), start=1):
             log.info("fitting node %d of %d: %s", number, len(nodes), name)
             learner = own_learners.get(name, self.estimator)
-            self.nodes_[name] = self._fit_node(name, learner, X, codes, random.randint(2**31))
+            seed = random.randint(2**31)
+            self.nodes_[name] = self._fit_node(name, learner, X, sides[codes], seed)
         self._quantised()._check_agreement(X, self._proba)
         return self
 
     def predict_proba(self, X: Any) -> Array:
         return self._proba(self._rows_to_predict(X))
-
-    def predict(self, X: Any) -> Array:
-        winners = self.predict_proba(X).argmax(axis=1)
-        return self.classes_[winners]
 
     def node_proba(self, X: Any) -> pd.DataFrame:
         """A column for each node and class but the root: the product of the shares above it."""
@@ -81,7 +76,8 @@ class HierarchicalEstimator(Estimator):
         if name not in self.nodes_:
             raise self._no_such_node(name)
         learner = self._own_learners().get(name, self.estimator) if estimator is None else estimator
-        learned = self._fit_node(name, learner, rows, self._codes(y, len(rows)), self.random_state)
+        sides = dict(self._nodes())[name][self._codes(y, len(rows))]
+        learned = self._fit_node(name, learner, rows, sides, self.random_state)
         other.nodes_ = {**self.nodes_, name: learned}
         if estimator is not None and hasattr(self, "node_estimators"):
             other.set_params(node_estimators={**self._own_learners(), name: estimator})
@@ -128,7 +124,7 @@ class HierarchicalEstimator(Estimator):
         else:
             shares = self._shares(self._rows_to_predict(features))
         for (name, sides), share in zip(self._nodes(), shares.T, strict=True):
-            truth = np.append(sides, -1)[codes]
+            truth = sides[codes]
             result["nodes"][name] = _node_scores(truth[truth >= 0], share[truth >= 0] > 0.5)
         return result
 
@@ -149,11 +145,11 @@ class HierarchicalEstimator(Estimator):
         return [(f"{n}/" if several else "", h) for n, h in enumerate(self.hierarchies_, start=1)]
 
     def _nodes(self) -> Iterator[tuple[str, Array]]:
-        """Each inner node's name, and the side that each class is on."""
+        """Each inner node's name, and the side of each class; code -1, for none, is on neither."""
         labels = label_texts(self.classes_)
         for prefix, hierarchy in self._members():
             for node in hierarchy.children:
-                yield prefix + node, hierarchy.sides(node, labels)
+                yield prefix + node, np.append(hierarchy.sides(node, labels), -1)
 
     def _no_such_node(self, name: str) -> InputError:
         return InputError(f"{name!r} is no inner node; those are {', '.join(dict(self._nodes()))}")
@@ -164,8 +160,7 @@ class HierarchicalEstimator(Estimator):
             raise InputError(f"y has shape {labels.shape}; expected ({rows},)")
         return pd.Index(self.classes_).get_indexer(pd.Index(labels))
 
-    def _fit_node(self, name: str, learner: Any, X: Array, codes: Array, seed: Any) -> Learned:
-        sides = np.append(dict(self._nodes())[name], -1)[codes]
+    def _fit_node(self, name: str, learner: Any, X: Array, sides: Array, seed: Any) -> Learned:
         if not {0, 1} <= set(sides.tolist()):
             raise InputError(f"node {name!r} needs rows of a class on each of its two sides")
         return fit_learner(learner, X[sides >= 0], sides[sides >= 0], self.coding_, seed)
@@ -212,11 +207,8 @@ class HierarchicalEstimator(Estimator):
 def _node_scores(truth: Array, guesses: Array) -> dict[str, Any]:
     if not len(truth):
         return {"windows": 0, "accuracy": None, "kappa": None}
-    with warnings.catch_warnings():
-        warnings.simplefilter("ignore")
-        kappa = cohen_kappa_score(truth, guesses.astype(int))
     return {
         "windows": len(truth),
         "accuracy": float(np.mean(truth == guesses)),
-        "kappa": float(kappa) if np.isfinite(kappa) else None,
+        "kappa": kappa(truth, guesses.astype(int)),
     }

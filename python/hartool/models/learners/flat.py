@@ -38,10 +38,6 @@ class Flat(Estimator, kind="flat"):
         rows = self._rows_to_predict(X)
         return self.learned_.proba(rows, self.coding_)
 
-    def predict(self, X: Any) -> Array:
-        winners = self.predict_proba(X).argmax(axis=1)
-        return self.classes_[winners]
-
     def device_layers(self) -> tuple[Layer, ...]:
         refuse_host_only([self.learned_])
         return self.layers_

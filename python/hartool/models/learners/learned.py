@@ -11,11 +11,11 @@ from hartool.fixed.arithmetic import Array, saturate
 from hartool.fixed.decide import Pick
 from hartool.fixed.scale import Scale
 from hartool.fixed.stage import Layer
+from hartool.fixed.wide import INPUT_LIMIT
 from hartool.models.estimator import Estimator
 from hartool.models.standardise import Standardiser
 from hartool.plain import Storable
 
-INPUT_LIMIT = 6144
 OUTLYING = 8
 
 

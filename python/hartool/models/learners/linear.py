@@ -11,7 +11,7 @@ from sklearn.model_selection import cross_val_predict
 
 from hartool.fixed.arithmetic import Array
 from hartool.fixed.decide import Pick
-from hartool.fixed.logs import STEPS_PER_NAT, Softmax
+from hartool.fixed.logs import Softmax
 from hartool.fixed.wide import WideDense
 from hartool.models.learners.learned import Coding, Learned, Stages
 
@@ -55,9 +55,8 @@ class Linear(Learned, kind="learned_linear"):
         return shares_of(z_scores @ self.weights.T + self.biases, self.sigmoids)
 
     def stages(self, coding: Coding) -> Stages:
-        limit = coding.scale.limit
-        per_input = STEPS_PER_NAT * coding.standardiser.clip / limit
-        dense = WideDense.quantise(self.weights * per_input, self.biases * STEPS_PER_NAT, limit)
+        clip, limit = coding.standardiser.clip, coding.scale.limit
+        dense = WideDense.for_log_odds(self.weights, self.biases, clip, limit)
         shares = Softmax(dense.outputs, self.sigmoids)
         return Stages((dense, shares), Pick(shares.outputs))
 
