@@ -22,6 +22,7 @@ from hartool.link.frames import MAX_PAYLOAD
 from hartool.models.model import Model
 
 MODEL_FOLDER = "src/model"
+PART_FOLDERS = ("eyeglass", "watch", "second")
 PORT_FOLDERS = {"stm32": "stm32f4", "msp430": "msp430"}
 PLATFORMS = {"stm32": "ststm32", "msp430": "timsp430"}
 OFFLINE_ENVIRONMENT = "offline"
@@ -118,6 +119,17 @@ def project_board(project: Path) -> Board:
 
 def projects_in(directory: Path) -> list[Path]:
     """The project, or a cascade's in their order."""
-    parts = [directory / name for name in ("eyeglass", "watch", "second")]
+    parts = [directory / name for name in PART_FOLDERS]
     found = [part for part in parts if (part / "platformio.ini").is_file()]
-    return found if found and not (directory / "platformio.ini").is_file() else [directory]
+    if found and (directory / "link.ld").is_file() and holds_cascade(directory):
+        raise InputError(
+            f"{directory} holds two exports, a model and a cascade; "
+            "export the one that you want there again, which removes the other"
+        )
+    return found if found and not (directory / "link.ld").is_file() else [directory]
+
+
+def holds_cascade(directory: Path) -> bool:
+    """Tell a whole cascade's export from folders that are only named like its parts."""
+    first, *_, last = (any(directory.glob(f"{p}/**/*_{p}.tables.h")) for p in PART_FOLDERS)
+    return first and last
