@@ -51,7 +51,7 @@ def one_stage(model: Cascade, training: hartool.Dataset) -> dict[str, Callable[[
     """On the paper's windows of the chest. The ELMs have the first stage's size and C."""
     windows = windows_of(model, training)
     known = windows.labels != ""
-    X, y, own_folds = windows.features[known], windows.labels[known], windows.folds()[known]
+    X, y, own_folds = windows.features[known], windows.labels[known], windows.folds().numbers[known]
     settings = model.estimator.elm_.get_params()
     weighted = hartool.WeightedELM(**settings).fit(X, y)
     del settings["weighting"]

@@ -8,7 +8,7 @@ from scipy import stats
 import hartool
 from hartool.comparison import crossval
 from hartool.comparison.candidates import Candidate
-from hartool.comparison.splits import GAP_S, split
+from hartool.comparison.splits import split
 from hartool.comparison.statistics import summarise
 from tests.support.opportunity import run_table, write
 
@@ -62,19 +62,12 @@ def test_nothing_of_a_tested_subject_reaches_scaling_or_tuning(recordings, monke
     assert not np.array_equal(seen[1].shares, seen[3].shares)
 
 
-def test_one_recording_is_split_in_time_with_a_gap(recordings):
-    kind, splits = split(hartool.read(recordings, subjects=1), 4)
-    tested = [testing.recordings[0].times for _, testing in splits]
-    assert (kind, len(np.unique(np.concatenate(tested)))) == ("time", 3000)
-    for (training, _), times in zip(splits, tested, strict=True):
-        trained = np.concatenate([recording.times for recording in training.recordings])
-        assert np.abs(trained[:, None] - times[[0, -1]]).min() == pytest.approx(GAP_S, abs=0.05)
-
-
 def test_recordings_with_no_subject_stay_whole(recordings):
     dataset = hartool.read(recordings)
     kind, splits = split(
-        replace(dataset, recordings=tuple(replace(r, subject="") for r in dataset.recordings)), None
+        replace(dataset, recordings=tuple(replace(r, subject="") for r in dataset.recordings)),
+        None,
+        3,
     )
     assert (kind, [len(part.recordings) for pair in splits for part in pair]) == (
         "recording",
@@ -114,6 +107,7 @@ def test_processes_and_a_dask_cluster_give_equal_results(recordings):
         ("--models svm/ensemble", "two or more --hierarchy"),
         ("--models lda,lda", "each model once"),
         ("--models welm:depth=3", "does not apply"),
+        ("--models awelm,logistic", "cannot be tested against each other"),
         ("--models lda --folds 1", "--folds"),
         ("--models lda --null idle", "no label 'idle'"),
     ],

@@ -1,8 +1,10 @@
 from html.parser import HTMLParser
 
+import numpy as np
 import pytest
 
 import hartool
+from hartool.evaluation.ward import KINDS
 from hartool.reading.synthetic import synthetic_recording
 from tests.support import falls, zoo
 
@@ -51,6 +53,25 @@ def test_with_no_compilers_a_report_says_why_it_has_no_costs(tmp_path, monkeypat
     texts = Page(tmp_path / "report.html").texts
     assert "Events" in texts
     assert any("arm-none-eabi-gcc" in text for text in texts)
+
+
+def test_a_report_names_the_model_and_has_a_time_axis_and_true_totals(recordings, tmp_path, run):
+    assert "logistic regression" in run("train", recordings, "--model", "logistic").stdout
+    assert "model: logistic regression" in run("info", "model.pkl").stdout
+    refused = run("predict", "model.pkl", recordings, "--explain", code=2)
+    assert "this logistic regression has no path" in refused.output
+    table = synthetic_recording(9, 60)
+    table.assign(label=np.roll(table["label"], 300)).to_csv("late.csv", index=False)
+    with pytest.MonkeyPatch.context() as patch:
+        patch.setenv("PATH", str(tmp_path))
+        ward = hartool.evaluate(hartool.load("model.pkl"), "late.csv", report="r.html")["ward"]
+    texts = [text for text in Page(tmp_path / "r.html").texts if text]
+    assert "Evaluation of logistic regression" in texts
+    assert not any("Flat" in text for text in texts)
+    assert {"0 s", "10 s", "50 s"} <= set(texts)
+    totals = [sum(row[kind] for row in ward["per_class"].values()) for kind in KINDS]
+    assert sum(totals) == 2 * ward["substitution"] > 0
+    assert texts[texts.index("total") + 1 :][: len(KINDS)] == list(map(str, totals))
 
 
 def test_another_file_is_not_replaced(run, model_file, recordings, tmp_path):

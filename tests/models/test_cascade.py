@@ -11,6 +11,7 @@ from hartool.evaluation.events import by_stretch, event_scores
 from hartool.models.cascade import recipe
 from hartool.models.cascade.episodes import Episode, means_fall
 from hartool.models.cascade.tuning import alarm_threshold, for_recall
+from hartool.models.splitter import Folds
 from tests.support import falls, zoo
 from tests.support.sklearn_checks import each_check
 
@@ -52,7 +53,8 @@ def test_the_second_stage_is_weighted_by_what_gets_through_out_of_fold(monkeypat
     margins = np.where((labels == "fall") | (np.arange(200) % 10 == 1), 1.0, -1.0)
     features = np.random.default_rng(0).integers(0, 99, (200, 3), np.int16)
     plan = recipe.Plan(False, 0.9, "forest", 0, None, None)
-    fitted, _ = recipe._train_branch(plan, features, labels, np.arange(200) // 50, margins)
+    folds = Folds("subject", np.arange(200) // 50, labels, np.zeros((200, 2)), {})
+    fitted, _ = recipe._train_branch(plan, features, labels, folds, margins)
     # Falls are a fifth of the windows, but 40 of the 60 that pass.
     weights = fitted.estimator.class_weight
     assert weights["fall"] / weights["other"] == pytest.approx(0.618 * 20 / 40)

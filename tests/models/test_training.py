@@ -2,7 +2,6 @@ import numpy as np
 import pytest
 
 import hartool
-from hartool.models.folds import TrainingRows, validation_folds
 from hartool.reading.synthetic import synthetic_recording
 
 
@@ -77,22 +76,3 @@ def test_two_windows_are_enough_to_train(tmp_path):
 def test_what_cannot_be_trained_is_refused(tmp_path, change, options, message):
     with pytest.raises(hartool.InputError, match=message):
         train_on(change(synthetic_recording(1, 30)), tmp_path, **options)
-
-
-@pytest.mark.parametrize("by", ["subjects", "recordings"])
-def test_validation_never_splits_a_subject_or_recording(by):
-    groups, same = np.arange(120) // 20, np.zeros(120)
-    origins = {"subjects": same, "recordings": np.arange(120) // 10} | {by: groups}
-    folds = validation_folds(
-        TrainingRows(np.zeros((120, 1)), np.arange(120) % 2, **origins, steps=same)
-    )
-    assert sorted(np.concatenate([held for _, held in folds])) == list(range(120))
-    assert not any(set(groups[train]) & set(groups[held]) for train, held in folds)
-
-
-def test_a_file_for_each_class_is_split_by_time():
-    labels = np.arange(120) // 40
-    folds = validation_folds(
-        TrainingRows(np.zeros((120, 1)), labels, np.zeros(120), labels, labels)
-    )
-    assert [set(labels[train]) for train, _ in folds] == [{0, 1, 2}] * 4

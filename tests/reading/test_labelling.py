@@ -1,3 +1,5 @@
+from pathlib import Path
+
 import pytest
 
 import hartool
@@ -37,6 +39,44 @@ def labels(tmp_path, monkeypatch):
 )
 def test_labels_from_names(labels, names, option, expected):
     assert labels(dict.fromkeys(names.split(), ""), labels=option) == expected
+
+
+@pytest.mark.parametrize(
+    ("inside", "paths"),
+    [
+        (".", "walk/a.csv walk/b.csv sit/a.csv"),
+        (".", "walk sit/a.csv"),
+        (".", "walk/a.csv walk sit"),
+        ("walk", "a.csv b.csv ../sit/a.csv"),
+        ("sit", "../walk a.csv"),
+        ("walk", ". ../sit"),
+    ],
+)
+def test_a_list_of_paths_reads_as_its_folder_does(labels, monkeypatch, inside, paths):
+    expected = labels(dict.fromkeys(["walk/a.csv", "walk/b.csv", "sit/a.csv"], ""), labels="folder")
+    monkeypatch.chdir(inside)
+    for given in (paths.split(), [Path(path).absolute() for path in paths.split()]):
+        found = hartool.read(given, labels="folder")
+        assert found.label_counts == expected == {"sit": 100, "walk": 200}
+        assert {recording.name for recording in found.recordings} == {
+            "walk/a.csv",
+            "b",
+            "sit/a.csv",
+        }
+
+
+@pytest.mark.parametrize(
+    ("names", "option", "warned"),
+    [
+        ("anna.csv bert.csv cleo.csv", "file", True),
+        ("r1/a.csv r2/a.csv r3/a.csv r3/b.csv", "folder", True),
+        ("walk/a.csv walk/b.csv sit/a.csv sit/b.csv", "folder", False),
+    ],
+)
+def test_training_warns_of_a_class_a_file(labels, caplog, names, option, warned):
+    labels(dict.fromkeys(names.split(), ""))
+    hartool.train(hartool.read(".", labels=option), "tree")
+    assert ("about a class a file" in caplog.text) == warned
 
 
 def test_names_are_no_labels_beside_a_column_of_them(labels):

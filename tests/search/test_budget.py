@@ -71,7 +71,8 @@ def test_prices_foretell_costs_and_steer_the_selection(dataset):
     codes, features = np.arange(900) % 3, random.normal(0, 100, (900, front_end.outputs))
     features[:, [14, 15]] += 300 * codes[:, None]
     features[:, 15] += 20 * codes
-    rows = TrainingRows(features.astype(np.int16), codes.astype(str), codes, codes, np.arange(900))
+    origins = codes.astype(str), codes, codes, np.zeros((900, 2))
+    rows = TrainingRows(features.astype(np.int16), *origins, np.arange(900))
     (last,) = nested_sets(rows, prices, budget)[-1]
     assert front_end.features[last] == "mean:gyro_y"
 

@@ -7,7 +7,7 @@ import click
 
 import hartool
 from hartool.cli import options, output
-from hartool.evaluation import MEASURES
+from hartool.evaluation import MEASURES, caveats
 
 
 @click.command(epilog="Example: hartool compare recordings/ --models welm,dwcrf,logistic/ovo")
@@ -72,7 +72,7 @@ def _comparison(result: output.Result) -> str:
         f"mean ± standard error over {result['folds']} folds by {result['split']}; "
         "p is of a corrected paired t-test against the first, with Holm's adjustment"
     )
-    return "\n\n".join([*parts, note])
+    return "\n\n".join([*parts, "\n".join(map(output.printable, [note, *caveats(result)]))])
 
 
 def _benchmark(result: output.Result) -> str:

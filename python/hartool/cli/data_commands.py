@@ -94,7 +94,7 @@ def train(data: Path, path: Path, **settings: Any) -> None:
         click.echo(output.trials(trials))
     click.echo(
         output.printable(
-            f"wrote {path}: {model.describe()['model']}, "
+            f"wrote {path}: {model.describe()['title']}, "
             f"{model.front_end.outputs} features, {len(model.labels)} classes"
         )
     )

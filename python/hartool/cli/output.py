@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING, Any
 
 import click
 
-from hartool.evaluation import MEASURES
+from hartool.evaluation import MEASURES, caveats
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -59,7 +59,10 @@ def _cell(value: object) -> str:
 
 def description(result: Result) -> str:
     lines = []
-    for key, value in result.items():
+    shown = dict(result)
+    if "title" in shown:
+        shown["model"] = shown.pop("title")
+    for key, value in shown.items():
         if isinstance(value, dict) and value:
             lines += [f"{key}:", table([[f"  {name}", item] for name, item in value.items()])]
         elif key == "guesses" and value:
@@ -108,7 +111,8 @@ def scores(result: Result) -> str:
     note = (
         "all in float" if agreement is None else f"float and fixed point agree on {agreement:.2%}"
     )
-    return "\n\n".join([*parts, f"{result[counted]:,} labelled {counted}; {note}"])
+    closing = [f"{result[counted]:,} labelled {counted}; {note}", *caveats(result)]
+    return "\n\n".join([*parts, "\n".join(map(printable, closing))])
 
 
 def _events(stages: dict[str, Result]) -> str:

@@ -110,6 +110,13 @@ def parse_candidates(names: Sequence[str], hierarchies: dict[str, Hierarchy]) ->
     candidates = [own for name in names for own in _parse(name, hierarchies)]
     if not candidates or len({candidate.name for candidate in candidates}) < len(candidates):
         raise InputError("name each model once with --models, such as welm,dwcrf,logistic/ovo")
+    detectors = [candidate.name for candidate in candidates if candidate.needs_recordings]
+    if others := detectors and [c.name for c in candidates if not c.needs_recordings]:
+        raise InputError(
+            f"{detectors[0]} is scored on whether each trial raised an alarm, and {others[0]} on "
+            "each window's label, so the two cannot be tested against each other; compare them in "
+            "separate runs, or compare detectors, as in --models awelm,awelm:learner=logistic"
+        )
     return candidates
 
 

@@ -2,8 +2,10 @@
 
 import logging
 import warnings
+from collections import Counter
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
+from dataclasses import replace
 from typing import Any, NamedTuple
 
 import joblib
@@ -16,8 +18,9 @@ from hartool.comparison.splits import Split, split
 from hartool.comparison.statistics import summarise
 from hartool.errors import InputError
 from hartool.evaluation import MEASURES
-from hartool.evaluation.measures import class_scores, find_null, weighted_auc
+from hartool.evaluation.measures import class_scores, find_null, limits_of_scores, weighted_auc
 from hartool.evaluation.scores import evaluate
+from hartool.features.coverage import left_out
 from hartool.features.front_end import FrontEnd
 from hartool.features.presets import make_front_end
 from hartool.fixed.arithmetic import Array
@@ -25,7 +28,7 @@ from hartool.logs import hushed, progress
 from hartool.models.estimator import kappa
 from hartool.models.folds import TrainingRows
 from hartool.models.hierarchy.tree import Hierarchy
-from hartool.models.training import check_seed, training_rows, with_augmentation
+from hartool.models.training import check_labels, check_seed, training_rows, with_augmentation
 from hartool.reading.discover import Readable, read
 from hartool.reading.options import Names, listed
 from hartool.reading.recording import Dataset
@@ -68,17 +71,24 @@ def compare(
     if jobs == 0 or abs(jobs) > 1024:
         raise InputError(f"--jobs must be from 1 to 1,024, or -1 for every core, not {jobs}")
     dataset = data if isinstance(data, Dataset) else read(data)
+    check_labels(dataset)
     labels = list(dataset.label_counts)
     trees = read_hierarchies(
         hierarchies if isinstance(hierarchies, list | tuple) else [hierarchies], labels
     )
     candidates, null = parse_candidates(listed(models), trees), find_null(labels, null)
-    kind, splits = split(dataset, folds)
     settings = {
         "window_s": window_s,
         "hop_s": hop_s,
         "only": None if only is None else listed(only),
     }
+
+    by_trial = candidates[0].needs_recordings
+    with hushed("hartool"):
+        # Only its windows' sizes are used, which tell nothing of the tested data.
+        preset = features or ("fall" if by_trial else None)
+        layout = make_front_end(dataset, preset, rate_hz=resample_hz, **settings)
+    kind, splits = split(dataset, folds, layout.describe().get("window_s", 0.0))
 
     tasks = []
     for number, (training, testing) in enumerate(splits):
@@ -89,13 +99,13 @@ def compare(
             else rotate(testing, rotate_degrees, seed=seed + number),
         )
         fold = None
-        if not all(candidate.needs_recordings for candidate in candidates):
+        if not by_trial:
             front_end = make_front_end(training, features, rate_hz=resample_hz, **settings)
             with hushed("hartool" if number else "hartool.models"):
                 fold = Fold(front_end, *(training_rows(front_end, part) for part in own))
         whole = {"features": features, "resample_hz": resample_hz, **settings}
         for candidate in candidates:
-            given = (own, whole) if candidate.needs_recordings else fold
+            given = fold or (own, whole)
             tasks.append(joblib.delayed(_score)(candidate, given, trees, null, seed, number + 1))
 
     with _workers(scheduler):
@@ -108,10 +118,15 @@ def compare(
 
     table = {measure: across(measure) for measure in MEASURES}
     tops = {name: across(f"top {name}") for name in trees}
+    tested = replace(dataset, recordings=tuple(r for _, part in splits for r in part.recordings))
+    supports = Counter[str]()
+    for own_scores in by_model[0]:
+        supports.update({label: own["support"] for label, own in own_scores["per_class"].items()})
     return {
         "split": kind,
         "folds": len(splits),
         "null": null,
+        **limits_of_scores(left_out(layout, tested, any_window=by_trial), supports),
         "models": {
             candidate.name: {
                 "fixed_point": candidate.is_fixed_point,

@@ -1,16 +1,34 @@
 """Scores of guesses against the truth."""
 
+import logging
 import warnings
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from typing import Any
 
 import numpy as np
 from sklearn import metrics
 
 from hartool.errors import InputError
+from hartool.features.coverage import LeftOut, warn_of_left_out
 from hartool.fixed.arithmetic import Array
 from hartool.models.estimator import kappa
 from hartool.reading.recording import in_natural_order
+
+log = logging.getLogger(__name__)
+
+# With fewer windows than this, one more mistake moves a class's score by a quarter or more.
+HANDFUL = 5
+
+
+def limits_of_scores(lost: LeftOut, supports: Mapping[str, int]) -> dict[str, Any]:
+    """Say what the scores do not speak for, in warnings and as keys for the result."""
+    warn_of_left_out(lost, "scored")
+    few = {label: count for label, count in supports.items() if 0 < count < HANDFUL}
+    # One rare class is no cause for alarm, and the result names it anyway.
+    if 1 in few.values() or 2 * len(few) >= np.count_nonzero(list(supports.values())):
+        counts = ", ".join(f"{label} has {count}" for label, count in few.items())
+        log.warning("some scores rest on a handful of cases (%s); test on more", counts)
+    return {"left_out": lost, "few_windows": few}
 
 
 def find_null(labels: Iterable[str], named: str | None) -> str | None:

@@ -12,8 +12,10 @@ import numpy as np
 from sklearn.metrics import roc_auc_score, roc_curve
 
 from hartool.errors import HartoolError, InputError
+from hartool.evaluation import caveats
 from hartool.evaluation.profiling import profile
 from hartool.evaluation.ward import KINDS
+from hartool.features.coverage import is_worrying
 from hartool.features.front_end import Stream
 from hartool.files import first_bytes, write_atomically
 from hartool.fixed.arithmetic import Array
@@ -27,6 +29,7 @@ log = logging.getLogger(__name__)
 
 MARK = '<meta name="generator" content="hartool">'
 MOST_RECORDINGS, TIME_STEPS, CURVE_POINTS, PROFILED_DECISIONS = 40, 1000, 200, 10
+MOST_TICKS, TIME_UNITS = 10, (("h", 3600), ("min", 60), ("s", 1))
 # Okabe and Ito's, and then others of Paul Tol's, which colour-blind readers can tell apart.
 COLOURS = "0072b2 e69f00 009e73 cc79a7 56b4e9 d55e00 f0e442 332288 999933 882255 44aa99 661100"
 
@@ -67,6 +70,8 @@ def write_report(
         model=model.describe(),
         data=dataset.describe(),
         result=result,
+        caveats=caveats(result),
+        worrying=result["few_windows"] or any(map(is_worrying, result["left_out"].values())),
         seen_subjects=seen_subjects,
         colours={
             label: _colour(number, label == result.get("null"))
@@ -104,7 +109,22 @@ def _timeline(tracks: list[Track]) -> dict[str, Any]:
             ):
                 if label and (end > start or label == "fall"):
                     bars.append((float(start), max(float(end - start), 1.0), str(label)))
-    return {"name": tracks[0].stream.recording.name, "first": first, "last": last, "rows": rows}
+    return {"name": tracks[0].stream.recording.name, "ticks": _ticks(first, last), "rows": rows}
+
+
+def _ticks(first: float, last: float) -> list[tuple[float, str]]:
+    """Choose round times for an axis, and give each one's place in per cent and its text."""
+    length = max(last - first, 1e-9)
+    unit, seconds = next((u for u in TIME_UNITS if length >= 5 * u[1]), TIME_UNITS[-1])
+    least = length / seconds / MOST_TICKS
+    power = 10.0 ** np.floor(np.log10(least))
+    step = next(power * times for times in (1, 2, 5, 10) if power * times >= least)
+    values = np.arange(np.ceil(first / seconds / step - 1e-9), last / seconds / step) * step + 0.0
+    places = 100 * (values * seconds - first) / length
+    # A text that starts at the very end would be cut off.
+    return [
+        (round(p, 2), f"{v:.10g} {unit}") for p, v in zip(places, values, strict=True) if p < 95
+    ]
 
 
 def _curves(model: Model, tracks: Sequence[Track]) -> list[dict[str, Any]]:

@@ -13,8 +13,9 @@ from hartool.errors import InputError
 from hartool.evaluation import report as html
 from hartool.evaluation.events import evaluate_cascade
 from hartool.evaluation.inputs import Data, dataset_for, streams_for
-from hartool.evaluation.measures import class_scores, find_null, weighted_auc
+from hartool.evaluation.measures import class_scores, find_null, limits_of_scores, weighted_auc
 from hartool.evaluation.ward import ward_errors
+from hartool.features.coverage import left_out
 from hartool.features.front_end import Stream
 from hartool.models.cascade.cascade import Cascade
 from hartool.models.estimator import Estimator
@@ -55,6 +56,10 @@ def evaluate(
         result, tracks = evaluate_cascade(model, streams)
     else:
         result, tracks = _evaluate_windows(model, streams, decode, null)
+    result |= limits_of_scores(
+        left_out(model.front_end, dataset, any_window=isinstance(model, Cascade)),
+        {label: own["support"] for label, own in result["per_class"].items()},
+    )
     if report is not None:
         html.write_report(Path(report), model, dataset, result, tracks, in_natural_order(seen))
     return result

@@ -54,6 +54,11 @@ class Estimator(Storable, ClassifierMixin, BaseEstimator):  # type: ignore[misc]
         # scikit-learn keeps settings of its own on an estimator, such as metadata requests.
         return seal(vars(self))
 
+    @property
+    def title(self) -> str:
+        """What messages and reports call this model."""
+        return type(self).__name__
+
     def predict(self, X: Any) -> Array:
         winners = self.predict_proba(X).argmax(axis=1)
         return self.classes_[winners]
@@ -67,11 +72,11 @@ class Estimator(Storable, ClassifierMixin, BaseEstimator):  # type: ignore[misc]
 
     def group_shares(self, features: Any, exact: bool) -> pd.DataFrame:
         """Each row's probability of each named group of classes, in float or fixed point."""
-        raise InputError(f"a {type(self).__name__} has no nodes; only a hierarchy does")
+        raise InputError(f"this {self.title} has no nodes; only a hierarchy does")
 
     def explain(self, features: Any, winners: Array, exact: bool) -> list[str]:
         """For each row, how it came to its winner."""
-        raise InputError(f"a {type(self).__name__} has no path to explain; only a hierarchy does")
+        raise InputError(f"this {self.title} has no path to explain; only a hierarchy does")
 
     def inner_scores(self, features: Any, codes: Array) -> dict[str, Any]:
         """What `evaluate` reports beyond the scores of any model."""
@@ -80,14 +85,14 @@ class Estimator(Storable, ClassifierMixin, BaseEstimator):  # type: ignore[misc]
     def with_lag(self, lag: int) -> "Estimator":
         if lag:
             raise InputError(
-                f"a {type(self).__name__} has no memory to look ahead with; --lag needs a CRF"
+                f"this {self.title} has no memory to look ahead with; --lag needs a CRF"
             )
         return self
 
     def check_decoding(self, how: str) -> None:
         if how != "online":
             raise InputError(
-                f"a {type(self).__name__} cannot decode by {how!r}; a CRF has smooth and viterbi"
+                f"this {self.title} cannot decode by {how!r}; a CRF has smooth and viterbi"
             )
 
     def decode(self, features: Any, how: str) -> tuple[Array, Array]:

@@ -1,15 +1,12 @@
-"""Splitting training rows, so that settings are chosen without seeing the test data."""
+"""The rows that a model is trained on, and the folds on which its settings are chosen."""
 
-import warnings
 from typing import NamedTuple
 
 import numpy as np
-from sklearn.model_selection import StratifiedGroupKFold, StratifiedKFold
 
 from hartool.fixed.arithmetic import Array
+from hartool.models.splitter import FOLDS, Folds, Origins, split
 
-FOLDS = 4
-FEWEST_GROUPS = 3
 STRETCH_ROWS = 1000
 
 
@@ -20,6 +17,7 @@ class TrainingRows(NamedTuple):
     labels: Array
     subjects: Array
     recordings: Array
+    spans: Array  # as in `Origins`
     steps: Array  # rises by one from row to row within a stream
 
     @property
@@ -30,6 +28,9 @@ class TrainingRows(NamedTuple):
     def sequences(self) -> Array:
         """Each row's number of unbroken sequence."""
         return np.cumsum(np.diff(self.steps, prepend=self.steps[0] - 1) != 1)
+
+    def folds(self) -> Folds:
+        return split(Origins(self.labels, self.subjects, self.recordings, self.spans))
 
     def features_by_sequence(self) -> list[Array]:
         return np.split(self.features, np.cumsum(self.lengths)[:-1])
@@ -50,18 +51,12 @@ class TrainingRows(NamedTuple):
 
 
 def validation_folds(rows: TrainingRows) -> list[tuple[Array, Array]]:
-    """Split by subject, else by recording, else by stretches of time; none for a few rows."""
-    if np.unique(rows.labels, return_counts=True)[1].max() < FOLDS:
+    """Give each usable fold's training and held-out indices; none if the rows are too few."""
+    known = rows.labels != ""
+    if np.unique(rows.labels[known], return_counts=True)[1].max(initial=0) < FOLDS:
         return []
-    splitter, groups = StratifiedKFold(FOLDS), None
-    for candidate in (rows.subjects, rows.recordings):
-        # Holding out a group says nothing if most classes go with it.
-        spread = [len(np.unique(candidate[rows.labels == c])) for c in np.unique(rows.labels)]
-        count = len(np.unique(candidate))
-        if count >= FEWEST_GROUPS and np.median(spread) >= 2:
-            splitter, groups = StratifiedGroupKFold(min(FOLDS, count)), candidate
-            break
-    with warnings.catch_warnings():
-        warnings.filterwarnings("ignore", "The least populated class")
-        folds = splitter.split(rows.features, rows.labels, groups)
-        return [(train, held) for train, held in folds if len(train) and len(held)]
+    return [
+        (train, held)
+        for train, held in rows.folds()
+        if known[held].any() and len(np.unique(rows.labels[train][known[train]])) > 1
+    ]

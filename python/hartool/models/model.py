@@ -47,7 +47,7 @@ class Model(Storable, kind="model"):
         if not isinstance(self.estimator, Estimator):
             raise _not_a_model(self.estimator)
         if not hasattr(self.estimator, "decide_"):
-            raise InputError(f"this {type(self.estimator).__name__} is not fitted; call fit first")
+            raise InputError(f"this {self.estimator.title} is not fitted; call fit first")
         coding = self.estimator.input_stage_
         if coding.inputs != self.front_end.outputs:
             raise InputError(
@@ -162,6 +162,7 @@ class Model(Storable, kind="model"):
         parameters = self.estimator.get_params(deep=False)
         return {
             "model": type(self.estimator).__name__,
+            "title": self.estimator.title,
             "id": self.id,
             **self.front_end.describe(),
             "labels": list(self.labels),

@@ -161,6 +161,10 @@ class Rejecting(Estimator, kind="rejecting"):
         return self
 
     @property
+    def title(self) -> str:
+        return f"{self.inner_.title} with rejection"
+
+    @property
     def _reject(self) -> Reject:
         assert isinstance(self.layers_[-1], Reject)
         return self.layers_[-1]

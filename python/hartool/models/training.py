@@ -3,6 +3,7 @@
 import inspect
 import logging
 from collections.abc import Callable, Sequence
+from dataclasses import replace
 from functools import partial
 from numbers import Integral
 from typing import Any
@@ -12,10 +13,10 @@ from sklearn.base import clone
 
 from hartool import limits
 from hartool.errors import InputError
+from hartool.features.coverage import left_out, warn_of_left_out
 from hartool.features.front_end import FrontEnd
 from hartool.features.presets import make_front_end
 from hartool.features.settings import Settings
-from hartool.fixed.arithmetic import Array
 from hartool.models.cascade.recipe import train_cascade
 from hartool.models.crf.recipe import train_crf, train_dynamic_crf
 from hartool.models.elm.recipe import train_elm, train_weighted_elm
@@ -26,8 +27,10 @@ from hartool.models.learners.flat import Flat
 from hartool.models.learners.recipe import LEARNERS, train_flat
 from hartool.models.model import Model, Trace
 from hartool.models.rejection import Rejecting
-from hartool.reading.recording import Dataset, in_natural_order
-from hartool.reading.rotation import augmented
+from hartool.models.splitter import origins_of
+from hartool.reading.labelling import warn_of_a_class_a_file
+from hartool.reading.recording import Dataset
+from hartool.reading.rotation import augmented, without_copies
 
 log = logging.getLogger(__name__)
 
@@ -59,7 +62,9 @@ def prepare(
     dataset: Dataset, features: str | None, settings: Settings
 ) -> tuple[FrontEnd, TrainingRows]:
     front_end = make_front_end(dataset, features, **vars(settings))
+    check_labels(dataset)
     rows = training_rows(front_end, dataset)
+    warn_of_left_out(left_out(front_end, without_copies(dataset)), "learnt")
     log.info(
         "training on %d labelled rows of %d features", (rows.labels != "").sum(), front_end.outputs
     )
@@ -89,38 +94,30 @@ def fitter(model: Any, options: dict[str, Any]) -> Callable[..., Any]:
     return lambda rows, seed: Rejecting.train(lambda own: recipe(own, seed), rows, str(null))
 
 
-def training_rows(front_end: FrontEnd, dataset: Dataset) -> TrainingRows:
+def check_labels(dataset: Dataset) -> None:
     sampled = dataset.label_counts
     if not sampled:
         raise InputError(
             "the recordings have no labels; add a label column, or give --labels file, "
             "--labels folder or --labels INTERVALS.csv"
         )
+    warn_of_a_class_a_file(dataset)
     limits.check_size("the classes", len(sampled), limits.MAX_CLASSES, "merge some")
-    parts: list[tuple[Array, ...]] = []
+
+
+def training_rows(front_end: FrontEnd, dataset: Dataset) -> TrainingRows:
+    streams, features = [], []
     for stream in front_end.streams(dataset):
-        recording, count = stream.recording, len(stream.starts)
-        parts.append(
-            (
-                front_end.kernel(stream.samples),
-                stream.labels,
-                np.full(count, recording.subject),
-                np.full(count, recording.name),
-                np.arange(count) + (len(parts) << 32),
-            )
-        )
-    if not any((part[1] != "").any() for part in parts):
+        features.append(front_end.kernel(stream.samples))
+        # The samples are not needed again, and may be most of the memory in use.
+        streams.append(replace(stream, samples=stream.samples[:0].copy()))
+    if not any((stream.labels != "").any() for stream in streams):
         raise InputError(
             "no labelled stretch of the recordings fills most of a window; "
             "record for longer, or shorten --window"
         )
-    rows = TrainingRows(*map(np.concatenate, zip(*parts, strict=True)))
-    if lost := set(sampled) - set(rows.labels):
-        log.warning(
-            "%s never fills most of a window, so it is not learnt; a shorter --window may help",
-            ", ".join(in_natural_order(lost)),
-        )
-    return rows
+    steps = [np.arange(len(own)) + (number << 32) for number, own in enumerate(features)]
+    return TrainingRows(np.vstack(features), *origins_of(streams), np.concatenate(steps))
 
 
 def _recipe(model: Any, options: dict[str, Any]) -> Callable[..., Any]:

@@ -5,6 +5,7 @@ import os
 import zipfile
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import ExitStack
+from itertools import takewhile
 from pathlib import Path, PurePosixPath
 from typing import Any, NamedTuple, TypeAlias
 
@@ -76,12 +77,14 @@ def read_with(data: Readable, options: ReadOptions) -> Dataset:
         paths = _paths(data)
         where = ", ".join(map(str, paths))
         with ExitStack() as stack:
+            found = [_files(path, stack) for path in paths]
+            above, folders_below = _common_folder(paths)
             files = {
-                f"{path}/{name}" if len(paths) > 1 else name: source
-                for path in paths
-                for name, source in _files(path, stack).items()
+                str(folder / name): source
+                for folder, own in zip(folders_below, found, strict=True)
+                for name, source in own.items()
             }
-            recordings, present = _read_files(where, files, paths, options)
+            recordings, present = _read_files(where, files, paths, above, options)
     recordings = [recording for recording in recordings if options.wants(recording.subject)]
     checks.check_subjects(where, options, present, any_left=bool(recordings))
     dataset = Dataset(tuple(recordings), options.rate_hz)
@@ -99,8 +102,21 @@ def _paths(data: Any) -> list[Path]:
     return [Path(path) for path in paths]
 
 
+def _common_folder(paths: list[Path]) -> tuple[str, list[PurePosixPath]]:
+    """Name the folder that holds all the paths, and give the way from it to each one's files."""
+    ways = []
+    for given in paths:
+        # A link keeps its own place, as it does when its folder is read.
+        path = Path(os.path.abspath(given))  # noqa: PTH100
+        is_zip = path.suffix.lower() == ".zip"
+        folder = path if path.is_dir() else path.with_suffix("") if is_zip else path.parent
+        ways.append(folder.parts)
+    shared = len(list(takewhile(lambda names: len(set(names)) == 1, zip(*ways, strict=False))))
+    return ways[0][shared - 1] * (shared > 1), [PurePosixPath(*way[shared:]) for way in ways]
+
+
 def _read_files(
-    where: str, files: dict[str, Source], named: list[Path], options: ReadOptions
+    where: str, files: dict[str, Source], named: list[Path], above: str, options: ReadOptions
 ) -> tuple[list[Recording], set[str]]:
     """The recordings, and every subject that is there, wanted or not."""
     sources = list(files.values())
@@ -131,14 +147,6 @@ def _read_files(
         raise InputError(f"{where} holds no CSV file and no known data set; name another path")
     unread = [source for name, source in files.items() if PurePosixPath(name) not in tables]
     _warn_of_unread(unread, (*LIKELY_SUFFIXES, ".txt"))
-    first = named[0].resolve()
-    above = (
-        first.name
-        if first.is_dir()
-        else first.stem
-        if first.suffix == ".zip"
-        else first.parent.name
-    )
     recordings = folders.read_tables(tables, above, options)
     return recordings, {recording.subject for recording in recordings}
 

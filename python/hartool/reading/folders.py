@@ -66,9 +66,12 @@ def read_tables(tables: Tables, above: str, options: ReadOptions) -> list[Record
         labelling.Item(sheet, stem if repeats[stem] == 1 else str(path), above / place)
         for sheet, place, stem, path in found
     ]
-    if not options.feature_table:
-        labelling.label(items, intervals, options)
-    return [r for sheet, name, _ in items for r in recordings_of(sheet, name, options)]
+    labelled_by = None if options.feature_table else labelling.label(items, intervals, options)
+    return [
+        replace(recording, labelled_by=labelled_by)
+        for sheet, name, _ in items
+        for recording in recordings_of(sheet, name, options)
+    ]
 
 
 def _sessions(tables: Tables) -> dict[PurePosixPath, dict[str, PurePosixPath]]:

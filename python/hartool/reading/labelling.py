@@ -13,7 +13,7 @@ from hartool.errors import InputError
 from hartool.reading.channels import Heading
 from hartool.reading.headers import NoHeaderError, read_tables
 from hartool.reading.options import ReadOptions
-from hartool.reading.recording import UNLABELLED
+from hartool.reading.recording import UNLABELLED, Dataset, in_natural_order
 from hartool.reading.sheet import Sheet, label_name
 from hartool.reading.table import Table
 from hartool.reading.text import Source
@@ -22,6 +22,8 @@ from hartool.reading.times import clock_seconds
 log = logging.getLogger(__name__)
 
 NAMED = ("file", "folder")
+# With this many classes for each file or more, names are unlikely to be those of activities.
+A_CLASS_A_FILE = 0.7
 INTERVAL_COLUMNS = {
     "start": r"(start|begin|from|onset)(_?time)?(_m?s)?",
     "end": r"(end|stop|to|offset)(_?time)?(_m?s)?",
@@ -72,12 +74,18 @@ def read_intervals(source: Source, options: ReadOptions, asked: bool) -> Interva
     return Intervals(source, rows, tick)
 
 
-def label(items: list[Item], found: dict[PurePosixPath, Intervals], options: ReadOptions) -> None:
-    """Set the sheets' labels as the options say, or else where they have none and it is clear."""
+def label(
+    items: list[Item], found: dict[PurePosixPath, Intervals], options: ReadOptions
+) -> str | None:
+    """Set the sheets' labels as the options say, or else where they have none and it is clear.
+
+    Returns "file" or "folder" if those names gave the labels.
+    """
     with_labels = {item.name for item in items if item.sheet.labels[0]}
     if options.labels in NAMED:
         _by_name(items, _names(items, options.labels), "")
-    elif options.labels:
+        return options.labels
+    if options.labels:
         if not (stated := read_intervals(Path(options.labels), options, asked=True)):
             raise InputError(f"{options.labels} has no header start,end,label; add it")
         _by_intervals(items, stated)
@@ -103,7 +111,26 @@ def label(items: list[Item], found: dict[PurePosixPath, Intervals], options: Rea
             if (likely and len(set(names)) > 1) or (is_edge_impulse and kind == "file"):
                 guess = f"the labels are taken from the {kind} names; --labels overrides this"
                 _by_name(items, names, guess)
-                return
+                return kind
+    return None
+
+
+def warn_of_a_class_a_file(dataset: Dataset) -> None:
+    """Warn where names seem to tell takes apart, not activities. Only their author can be sure."""
+    named = {r.name: r for r in dataset.recordings if r.labelled_by}
+    classes = in_natural_order({recording.label_names[0] for recording in named.values()})
+    if len(classes) > 1 and len(classes) >= A_CLASS_A_FILE * len(named):
+        kind = next(iter(named.values())).labelled_by
+        log.warning(
+            "the %s names give %d classes for %d files (%s), about a class a file; if those are "
+            "not the activities, put each activity's files in a folder and give --labels folder",
+            *(
+                kind,
+                len(classes),
+                len(named),
+                ", ".join(classes[:5] + ["..."] * (len(classes) > 5)),
+            ),
+        )
 
 
 def _recognised(headings: list[Heading], asked: bool) -> list[Heading] | None:

@@ -29,6 +29,8 @@ class Recording:
     label_codes: NDArray[np.int32]  # indices into label_names, or UNLABELLED
     ignored_columns: tuple[str, ...] = ()
     guesses: tuple[str, ...] = ()  # what the file did not say, and how it was read
+    labelled_by: str | None = None  # "file" or "folder", where that name gave the label
+    movement: object = None  # recordings that share one are copies of it, with the same times
 
     def columns(self, channels: Sequence[str]) -> NDArray[np.float64]:
         """The values of the named channels, in that order."""

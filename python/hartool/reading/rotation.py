@@ -24,15 +24,34 @@ def rotate(dataset: Dataset, degrees: float = 60.0, *, seed: int = 0) -> Dataset
 
 
 def augmented(dataset: Dataset, degrees: float, seed: int) -> Dataset:
-    """With turned copies, which keep their names and subjects and so stay in one fold."""
+    """Add turned copies. Each is marked with its original, so that no fold parts the two."""
     random = _checked(dataset, degrees, seed)
+    originals = [
+        replace(section, movement=object())
+        for recording in dataset.recordings
+        for section in _timed(recording, dataset.rate_hz).sections(np.inf)
+    ]
     copies = [
         _turned(recording.take(slice(start, start + STRETCH_SAMPLES)), degrees, random, False)
         for _ in range(COPIES)
-        for recording in dataset.recordings
+        for recording in originals
         for start in range(0, len(recording.values), STRETCH_SAMPLES)
     ]
-    return replace(dataset, recordings=(*dataset.recordings, *copies))
+    return replace(dataset, recordings=(*originals, *copies))
+
+
+def without_copies(dataset: Dataset) -> Dataset:
+    firsts: dict[object, Recording] = {}
+    for recording in dataset.recordings:
+        firsts.setdefault(recording.movement or recording, recording)
+    return replace(dataset, recordings=tuple(firsts.values()))
+
+
+def _timed(recording: Recording, rate_hz: float | None) -> Recording:
+    """Give the recording times if it has none, since a copy's place in it is told by them."""
+    if recording.times is not None or rate_hz is None:
+        return recording
+    return replace(recording, times=np.arange(len(recording.values)) / rate_hz)
 
 
 def _checked(dataset: Dataset, degrees: float, seed: int) -> np.random.Generator:

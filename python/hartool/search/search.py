@@ -43,12 +43,30 @@ class Space:
     prices: Prices
     all_rows: TrainingRows
     sets: list[list[int]]
+    budget: Budget
 
     @cached_property
     def rows(self) -> TrainingRows:
         return self.all_rows.in_stretches(
             MOST_SCORES // len(np.unique(self.all_rows.labelled().labels))
         )
+
+    @cached_property
+    def folds(self) -> list[tuple[TrainingRows, TrainingRows, list[list[int]]]]:
+        """Each fold's two parts, and its own sets: a ranking on all rows would know the answers."""
+
+        def ranked(train: Array, held: Array) -> tuple[TrainingRows, TrainingRows, list[list[int]]]:
+            training, sets = self.rows.take(train), self.sets
+            if len(sets) > 1:
+                sets = nested_sets(training, self.prices, self.budget)
+            return training, self.rows.take(held), sets
+
+        return [ranked(*fold) for fold in validation_folds(self.rows)]
+
+    def priced_like(self, places: list[int], sets: list[list[int]]) -> list[int]:
+        """Pick from a fold's sets the one whose price is nearest to that of these features."""
+        price = self.prices.of(places) + 1
+        return min(sets, key=lambda own: np.abs(np.log((self.prices.of(own) + 1) / price)).sum())
 
     def model(self, family: Family, places: list[int], rows: TrainingRows) -> Model:
         return Model(narrowed(self.prices.front_end, places), family.fit(_columns(rows, places)))
@@ -78,6 +96,7 @@ class Search:
             raise InputError(f"there is only one class, {classes[0]}; training needs two or more")
         if not validation_folds(rows.labelled()):
             raise InputError("there are too few labelled windows to search on; record for longer")
+        log.info("scoring %d windows, in folds by %s", (rows.labels != "").sum(), rows.folds().kind)
         log.info("pricing the features on %s", self.budget.board.name)
         prices = find_prices(
             front_ends[0],
@@ -93,7 +112,7 @@ class Search:
             own = prices.for_variant(front_end)
             own_rows = training_rows(front_end, self.dataset) if number else rows
             log.info("ranking %d features", front_end.outputs)
-            space = Space(own, own_rows, nested_sets(own_rows, own, self.budget))
+            space = Space(own, own_rows, nested_sets(own_rows, own, self.budget), self.budget)
             found = [trial for family in families if (trial := self._largest(space, family))]
             if trials and max((t.score for t in found), default=0) < trials[0].score + WORTHWHILE:
                 break
@@ -108,7 +127,7 @@ class Search:
 
     def _smallest(self, prices: Prices, families: list[Family]) -> Trial:
         places = cheapest(prices, self.budget)
-        space = Space(prices, training_rows(prices.front_end, self.dataset), [places])
+        space = Space(prices, training_rows(prices.front_end, self.dataset), [places], self.budget)
         trials = [self._trial(space, family, places, space.all_rows) for family in families[-2:]]
         return min(trials, key=lambda trial: (trial.cost / self.budget.limits).max())
 
@@ -148,14 +167,15 @@ class Search:
         ]
 
     def _validated(self, trial: Trial) -> Trial:
-        rows = trial.space.rows
+        def guesses(
+            training: TrainingRows, held: TrainingRows, sets: list[list[int]]
+        ) -> tuple[Array, Array]:
+            places = trial.space.priced_like(trial.places, sets)
+            model = trial.space.model(trial.family, places, training)
+            winners = trace_rows(model, _columns(held, places)).winners
+            return held.labels, np.array(model.labels)[winners]
 
-        def guesses(train: Array, held: Array) -> tuple[Array, Array]:
-            model = trial.space.model(trial.family, trial.places, rows.take(train))
-            winners = trace_rows(model, _columns(rows.take(held), trial.places)).winners
-            return rows.labels[held], np.array(model.labels)[winners]
-
-        tasks = (joblib.delayed(guesses)(*fold) for fold in validation_folds(rows))
+        tasks = (joblib.delayed(guesses)(*fold) for fold in trial.space.folds)
         pairs = joblib.Parallel(-1, prefer="threads")(tasks)
         truth, said = map(np.concatenate, zip(*pairs, strict=True))
         score = f1_score(truth[truth != ""], said[truth != ""], average="macro", zero_division=0)

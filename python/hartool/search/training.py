@@ -82,7 +82,7 @@ def train(
         elif budget.holds(budget.measure(first, dataset)):
             return first
         else:
-            name = model if isinstance(model, str) else type(model).__name__
+            name = model if isinstance(model, str) else first.estimator.title
             families = sizes_of(name, first.estimator, options if name is model else LEAST, reject)
         front_ends = list(with_less_memory(front_end, keep_rate=resample_hz is not None))
         best, tried = Search(dataset, budget).run(front_ends, rows, families, name)

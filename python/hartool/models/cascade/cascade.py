@@ -95,6 +95,7 @@ class Cascade(Model, kind="cascade"):
         return {
             **super().describe(),
             "model": "Cascade",
+            "title": "fall detector",
             "channels": [name for part in self.parts.values() for name in part.front_end.columns],
             "parts": {name: part.id for name, part in self.parts.items()},
             "parameters": {

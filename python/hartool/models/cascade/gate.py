@@ -56,6 +56,8 @@ class Gate(Estimator, kind="gate"):
     elm_: WeightedELM
     threshold_: float
 
+    title = "fall detector"
+
     @classmethod
     def around(cls, elm: WeightedELM, threshold: float, features: Array) -> "Gate":
         """`elm` is fitted on the first columns of `features`."""

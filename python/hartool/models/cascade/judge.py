@@ -153,6 +153,8 @@ class Judge(Estimator, kind="judge"):
     alone_: Estimator
     fused_: Estimator | None
 
+    title = "fall detector's second stage"
+
     @classmethod
     def of(
         cls,

@@ -11,6 +11,7 @@ from sklearn.base import clone
 from sklearn.metrics import average_precision_score
 
 from hartool.errors import InputError
+from hartool.features.coverage import left_out, warn_of_left_out
 from hartool.features.fall import reference
 from hartool.features.fall.fusion import ROW_HEAD, Fusion, Watch
 from hartool.features.fall.impact import Impact
@@ -31,8 +32,10 @@ from hartool.models.estimator import Estimator
 from hartool.models.learners.flat import Flat
 from hartool.models.learners.recipe import make_learner
 from hartool.models.model import Model
+from hartool.models.splitter import Folds
 from hartool.reading.options import Names, listed
 from hartool.reading.recording import Dataset
+from hartool.reading.rotation import without_copies
 
 log = logging.getLogger(__name__)
 
@@ -101,6 +104,7 @@ def train_cascade(
     streams = list(head.streams(dataset))
     if not streams:
         raise InputError(f"no stretch of {head.channels[0]} is as long as a window; record more")
+    warn_of_left_out(left_out(head, without_copies(dataset), any_window=True), "learnt")
     episodes = {stream.recording: labelling.episodes(stream.recording, head) for stream in streams}
     windows = Windows.of(head, streams, episodes)
     folds = windows.folds()
@@ -131,7 +135,7 @@ def train_cascade(
 
 
 def _train_gate(
-    plan: Plan, device: Impact, windows: Windows, folds: Array, is_watch: bool = False
+    plan: Plan, device: Impact, windows: Windows, folds: Folds, is_watch: bool = False
 ) -> tuple[Gate, Array]:
     """The gate, and each window's out-of-fold score less its threshold."""
 
@@ -183,7 +187,7 @@ def _train_judge(
     plan: Plan,
     fusion: Fusion,
     windows: Windows,
-    folds: Array,
+    folds: Folds,
     margins: Array,
     paired: Array,
     passed: Array,
@@ -205,7 +209,7 @@ def _train_judge(
     def out_of_fold(rows: Array) -> Array:
         shares = np.zeros(len(rows), np.int64)
         for fold, estimator in alone_by_fold.items():
-            held = folds[through] == fold
+            held = folds.numbers[through] == fold
             shares[held] = float_shares(estimator, fused_by_fold.get(fold), rows[held])
         found = np.full(len(through), -1)
         found[through] = levels(rows, shares, blend_ms)
@@ -239,21 +243,21 @@ def _train_judge(
 
 
 def _train_branch(
-    plan: Plan, features: Array, labels: Array, folds: Array, margins: Array
+    plan: Plan, features: Array, labels: Array, folds: Folds, margins: Array
 ) -> tuple[Estimator, dict[int, Estimator]]:
     """Fitted on what the gate lets through, and weighted by the balance of that; and the same
     without each fold."""
-    taken = np.zeros(len(labels), bool)
+    taken, numbers = np.zeros(len(labels), bool), np.unique(folds.numbers).tolist()
     for label in LABELS:
-        for fold in np.unique(folds):
-            own = np.flatnonzero((labels == label) & (folds == fold))
-            count = max(int((margins[own] >= 0).sum()), FEWEST_ROWS // (folds.max() + 1))
+        for fold in numbers:
+            own = np.flatnonzero((labels == label) & (folds.numbers == fold))
+            count = max(int((margins[own] >= 0).sum()), FEWEST_ROWS // len(numbers))
             taken[own[np.argsort(-margins[own], kind="stable")[:count]]] = True
-        if len(set(folds[taken & (labels == label)])) < 2:
+        if len(set(folds.numbers[taken & (labels == label)])) < 2:
             raise InputError(
                 f"too few windows of {label} have both devices; record more, or name one device"
             )
-    features, labels, own_folds = features[taken], labels[taken], folds[taken]
+    features, labels, own_folds = features[taken], labels[taken], folds.take(taken)
 
     estimator: Estimator
     if plan.learner == "elm":
@@ -269,7 +273,7 @@ def _train_branch(
             weights = class_weights("W2", np.array(LABELS), counts) * len(labels) / 2
             learner.set_params(class_weight=dict(zip(LABELS, weights.tolist(), strict=True)))
         estimator = Flat(learner, random_state=plan.seed).fit(features, labels)
+    parts = {fold: own_folds.training(fold) for fold in numbers if plan.recall is not None}
     return estimator, {
-        fold: clone(estimator).fit(features[own_folds != fold], labels[own_folds != fold])
-        for fold in (np.unique(folds).tolist() if plan.recall is not None else [])
+        fold: clone(estimator).fit(features[part], labels[part]) for fold, part in parts.items()
     }

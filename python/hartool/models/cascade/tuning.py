@@ -12,6 +12,7 @@ from hartool.fixed.decide import FULL_CONFIDENCE
 from hartool.models.cascade.episodes import FALL, LABELS, OTHER
 from hartool.models.elm.estimators import WeightedELM
 from hartool.models.elm.search import held_out_scores
+from hartool.models.splitter import Folds
 
 # The threshold rests on the few weakest falls, and new wearers have weaker ones.
 ALARM_MARGIN = 0.8
@@ -24,7 +25,7 @@ class Grid(NamedTuple):
 
 
 def search(
-    grid: Grid, features: Array, labels: Array, folds: Array, merit: Callable[[Array], float]
+    grid: Grid, features: Array, labels: Array, folds: Folds, merit: Callable[[Array], float]
 ) -> tuple[WeightedELM, Array]:
     """The ELM whose out-of-fold scores for a fall have the most merit, fitted, and those scores.
 
@@ -36,8 +37,8 @@ def search(
         for c in grid.C:
             clone(grid.elm).set_params(C=c).ridge()
         hidden = clone(grid.elm).set_params(n_nodes=nodes).draw_hidden(features.shape[1])
-        for fold in np.unique(folds):
-            held, train = folds == fold, known & (folds != fold)
+        for fold in np.unique(folds.numbers):
+            held, train = folds.numbers == fold, known & folds.training(fold)
             for (_, c), scores in held_out_scores(
                 hidden,
                 (features[train], codes[train]),

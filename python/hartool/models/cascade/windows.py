@@ -5,7 +5,6 @@ from dataclasses import dataclass
 from itertools import groupby
 
 import numpy as np
-from sklearn.model_selection import StratifiedGroupKFold
 
 from hartool.errors import InputError
 from hartool.features.fall.impact import Impact
@@ -14,6 +13,7 @@ from hartool.fixed.arithmetic import Array
 from hartool.models.cascade.episodes import (
     EARLIEST_S,
     FALL,
+    LABELS,
     LATEST_S,
     OTHER,
     Episode,
@@ -22,12 +22,12 @@ from hartool.models.cascade.episodes import (
     impacts_of,
 )
 from hartool.models.cascade.reports import Gated
-from hartool.models.folds import FEWEST_GROUPS, FOLDS
+from hartool.models.splitter import FOLDS, Folds, origins_of, split
 from hartool.reading.recording import Recording
 
 # A window this near an impact that does not hold it is neither a fall nor free of one.
 UNCLEAR_S = 2.6
-STRETCH_S = 10
+FEWEST_FALLS = 3
 
 
 @dataclass(frozen=True, eq=False)
@@ -72,30 +72,22 @@ class Windows:
         _, firsts, counts = np.unique(self.falls[order], return_index=True, return_counts=True)
         return np.sort(scores[order[firsts + np.minimum(rank, counts - 1)]])
 
-    def folds(self) -> Array:
-        """Each row's fold: by subject, else by trial, else by stretches of time."""
-        sizes = [len(stream.starts) for stream in self.streams]
-        subjects = np.repeat([stream.recording.subject for stream in self.streams], sizes)
-        trials = np.repeat([stream.recording.name for stream in self.streams], sizes)
-        # All the windows of one fall stay together.
-        stretches = np.concatenate(
-            [(number << 32) + s.starts // STRETCH_S for number, s in enumerate(self.streams)]
-        )
-        stretches = np.where(self.falls < 0, stretches, -1 - self.falls)
-        for groups in (subjects, trials, stretches):
-            spread = min(len(np.unique(groups[self.labels == label])) for label in (FALL, OTHER))
-            if spread < FEWEST_GROUPS:
-                continue
-            folds = np.zeros(len(groups), int)
-            splits = StratifiedGroupKFold(min(FOLDS, spread)).split(
-                groups, self.labels == FALL, groups
-            )
-            for number, (_, held) in enumerate(splits):
-                folds[held] = number
-            if all(len(set(folds[self.labels == label])) > 1 for label in (FALL, OTHER)):
+    def folds(self) -> Folds:
+        is_fall = self.labels == FALL
+        origins = origins_of(self.streams)._replace(labels=np.where(is_fall, FALL, OTHER))
+        # A fall's copies lie on it in the timeline, so they count as that one fall.
+        starts = np.sort(origins.spans[is_fall, 0])
+        falls = int((np.diff(starts, prepend=-np.inf) > UNCLEAR_S).sum())
+        if falls >= FEWEST_FALLS:
+            folds = split(origins, min(FOLDS, falls))
+            # All the windows that could raise one fall's alarm go with its first.
+            numbers, firsts = np.unique(self.falls[is_fall], return_index=True)
+            owners = dict(zip(numbers.tolist(), folds.numbers[is_fall][firsts], strict=True))
+            for row in np.flatnonzero(self.falls >= 0):
+                folds.numbers[row] = owners.get(self.falls[row], folds.numbers[row])
+            if all(np.unique(folds.numbers[self.labels == name]).size > 1 for name in LABELS):
                 return folds
-        falls = len(set(self.falls[self.labels == FALL]))
         raise InputError(
             f"a device has {falls} falls and {(self.labels == OTHER).sum()} windows of other "
-            f"activity; training needs {FEWEST_GROUPS} falls or more and a minute of the rest"
+            f"activity; training needs {FEWEST_FALLS} falls or more and a minute of the rest"
         )

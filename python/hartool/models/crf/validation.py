@@ -32,6 +32,8 @@ class Validation:
         rows = rows.in_stretches(MOST_ROWS)
         self._classes = np.unique(rows.labelled().labels)
         folds = validation_folds(rows) if len(self._classes) > 1 else []
+        if folds:
+            log.info("choosing settings on %d folds by %s", len(folds), rows.folds().kind)
         self._folds = [self._parts(rows.take(train), rows.take(held)) for train, held in folds]
         # Settings that differ only in their number of rounds share one run.
         self._runs: dict[Schedule, tuple[Iterator[float], list[float]]] = {}

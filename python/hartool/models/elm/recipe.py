@@ -82,5 +82,8 @@ def _choose(
         for setting, parts in guesses.items()
     }
     best = max(scores, key=scores.__getitem__)
-    log.info("macro-F1 on held-out training data: %.3f", scores[best])
+    log.info(
+        "macro-F1 on held-out training data: %.3f (%d windows, in folds by %s)",
+        *(scores[best], len(truth), rows.folds().kind),
+    )
     return best

@@ -35,6 +35,10 @@ class HierarchicalEstimator(Estimator):
     hierarchies_: tuple[Hierarchy, ...]
     nodes_: dict[str, Learned]
 
+    @property
+    def title(self) -> str:
+        return "hierarchy" if len(getattr(self, "hierarchies_", ())) < 2 else "hierarchy ensemble"
+
     def fit(self: Self, X: Any, y: Any) -> Self:
         X, codes, _ = self._training_rows(X, y)
         random = check_random_state(self.random_state)

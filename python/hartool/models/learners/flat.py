@@ -9,6 +9,15 @@ from hartool.models.estimator import Estimator, Seed
 from hartool.models.learners.fitting import fit_learner, is_trees, refuse_host_only
 from hartool.models.learners.learned import Coding
 
+TITLES = {
+    "LogisticRegression": "logistic regression",
+    "LinearSVC": "linear SVM",
+    "DecisionTreeClassifier": "decision tree",
+    "RandomForestClassifier": "random forest",
+    "ExtraTreesClassifier": "forest of extra trees",
+    "GradientBoostingClassifier": "boosted-tree model",
+}
+
 
 class Flat(Estimator, kind="flat"):
     """Fits a copy of a multi-class `estimator` (by default logistic regression), ready to export.
@@ -21,6 +30,11 @@ class Flat(Estimator, kind="flat"):
     def __init__(self, estimator: Any = None, *, random_state: Seed = None) -> None:
         self.estimator = estimator
         self.random_state = random_state
+
+    @property
+    def title(self) -> str:
+        name = "LogisticRegression" if self.estimator is None else type(self.estimator).__name__
+        return TITLES.get(name, name)
 
     def fit(self, X: Any, y: Any) -> "Flat":
         X, codes, _ = self._training_rows(X, y)
