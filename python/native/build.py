@@ -7,7 +7,7 @@ from pathlib import Path
 
 from cffi import FFI
 
-FOLDERS = [Path("csrc"), Path("python/native")]
+FOLDERS = [*sorted(path for path in Path("csrc").iterdir() if path.is_dir()), Path("python/native")]
 BY_NAME = {header.name: header for folder in FOLDERS for header in sorted(folder.glob("*.h"))}
 INCLUDES = {
     name: re.findall(r'#include "(.+)"', header.read_text(encoding="utf-8"))

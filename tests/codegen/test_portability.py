@@ -57,8 +57,9 @@ def test_exports_compile_without_warnings(compiler, tmp_path):
 
 @EACH_COMPILER
 def test_the_kernels_compile_alone_without_warnings(compiler, tmp_path):
-    sources = list(shipped_sources("csrc").glob("*.c"))
-    c.call(*compiler, *c.STRICT, "-c", *sources, cwd=tmp_path)
+    sources = list(shipped_sources("csrc").glob("*/*.c"))
+    includes = sorted({f"-I{source.parent}" for source in sources})
+    c.call(*compiler, *c.STRICT, *includes, "-c", *sources, cwd=tmp_path)
     assert len(list(tmp_path.glob("*.o"))) == len(sources) > 0
 
 

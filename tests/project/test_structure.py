@@ -24,10 +24,18 @@ def test_imports_run_one_way():
 
 
 def test_the_kernels_are_freestanding():
-    for file in (ROOT / "csrc").glob("*.[ch]"):
+    files = list((ROOT / "csrc").rglob("*.[ch]"))
+    assert len(files) > 70
+    for file in files:
         code = re.sub(r"/\*.*?\*/", "", file.read_text(), flags=re.DOTALL)
         assert set(re.findall(r"#include <(.+)>", code)) <= {"stdbool.h", "stddef.h", "stdint.h"}
         assert not re.search(r"\b(float|double|u?int64_t|long)\b", code), file
+
+
+def test_no_two_kernels_share_a_name():
+    """They are included by name alone, and an export puts them all in one folder."""
+    names = [file.name for file in (ROOT / "csrc").rglob("*.[ch]")]
+    assert len(names) == len(set(names))
 
 
 def test_every_public_name_exists_and_is_documented():

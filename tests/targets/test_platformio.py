@@ -1,6 +1,7 @@
 """The real PlatformIO, with no network."""
 
 import os
+import shutil
 
 import pytest
 
@@ -58,12 +59,20 @@ def test_a_cascade_builds_for_msp430_and_is_flashed_a_part_at_a_time(
     assert "Is the LaunchPad attached" in run("flash", "fall/watch", "--offline", code=1).stderr
 
 
-def test_the_kernels_are_a_platformio_library(tmp_path):
+@pytest.mark.parametrize("way", ["lib_deps", "lib"])
+def test_the_kernels_are_a_platformio_library(way, tmp_path):
+    """Every header is found by its bare name, whichever folder of the library holds it."""
+    csrc = shipped_sources("csrc")
     project = hartool.export_recorder(tmp_path / "project")
     for name in ("htk_wire.c", "htk_wire.h", "htk_base.h"):
         (project / "src" / name).unlink()
-    with (project / "platformio.ini").open("a") as settings:
-        settings.write(f"lib_deps = symlink://{shipped_sources('csrc')}\n")
+    headers = ["htk_chain.h", *(source.with_suffix(".h").name for source in csrc.glob("*/*.c"))]
+    (project / "src" / "user.c").write_text("".join(f'#include "{name}"\n' for name in headers))
+    if way == "lib":
+        shutil.copytree(csrc, project / "lib" / "hartool-kernels")
+    else:
+        with (project / "platformio.ini").open("a") as settings:
+            settings.write(f"lib_deps = symlink://{csrc}\n")
     (elf,) = hartool.flash(project, offline=True, build_only=True)
     assert "htk_wire_seal" in Image(elf).symbols
 

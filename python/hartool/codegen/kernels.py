@@ -10,7 +10,8 @@ INCLUDE = re.compile(r'^#include "(.+)"\n', re.MULTILINE)
 
 @cache
 def _sources() -> dict[str, str]:
-    files = sorted(shipped_sources("csrc").glob("htk_*"))
+    # Sorted by name alone, so that moving a kernel to another folder changes no export.
+    files = sorted(shipped_sources("csrc").glob("*/htk_*"), key=lambda file: file.name)
     return {file.name: file.read_text(encoding="utf-8") for file in files}
 
 
