@@ -1,4 +1,5 @@
-/* What every kernel needs: integer types, linkage, saturation and the rule for ties. */
+/* This header holds what every kernel needs: integer types, linkage, saturation to int16, and the
+ * rule that breaks a tie between scores. */
 #ifndef HTK_BASE_H
 #define HTK_BASE_H
 
@@ -16,7 +17,8 @@
 #define HTK_NOINLINE
 #endif
 
-/* An export defines this as HTK_PRIVATE, so that any two models can share an image. */
+/* HTK_KERNEL marks a kernel's public functions. An export defines it as HTK_PRIVATE, so that each
+ * model has its own copy of them and any two models can share a firmware image. */
 #ifndef HTK_KERNEL
 #ifdef __cplusplus
 #define HTK_KERNEL extern "C"
@@ -25,7 +27,8 @@
 #endif
 #endif
 
-/* Define HTK_DSP as 0 for the plain path on a core with DSP instructions. The results are equal. */
+/* HTK_DSP is 1 where the core has the Cortex-M DSP instructions. Define it as 0 to take the plain C
+ * path there instead. Both paths give the same results. */
 #ifndef HTK_DSP
 #if defined(__GNUC__) && defined(__ARM_FEATURE_DSP) && defined(__thumb2__) && defined(__ARMEL__)
 #define HTK_DSP 1
@@ -34,8 +37,8 @@
 #endif
 #endif
 
-/* The same for the MSP430's assembly, which is for clang. HTK_MULTIPLIER may give the address of
- * the part's hardware multiplier. */
+/* HTK_MSP430 likewise chooses the MSP430 assembly, which only clang can compile. If the part has a
+ * hardware multiplier, define HTK_MULTIPLIER as its address. */
 #ifndef HTK_MSP430
 #if defined(__MSP430__) && defined(__clang__)
 #define HTK_MSP430 1
@@ -44,28 +47,33 @@
 #endif
 #endif
 
-/* For what is short on a 32-bit core, and long on a 16-bit one. */
+/* HTK_SMALL marks a helper whose code is short on a 32-bit core but long on an MSP430. It is
+ * inlined on the first and called on the second. */
 #if HTK_MSP430
 #define HTK_SMALL HTK_NOINLINE HTK_PRIVATE
 #else
 #define HTK_SMALL HTK_INLINE
 #endif
 
-/* For a loop over a sample's values. An export's tables are constant, so they then fold away. */
+/* HTK_UNROLLED goes before a loop over one sample's values. An export's tables are constant, so
+ * once the loop is unrolled, the compiler can fold the look-ups away. */
 #if HTK_DSP && __GNUC__ >= 8
 #define HTK_UNROLLED _Pragma("GCC unroll 12")
 #else
 #define HTK_UNROLLED
 #endif
 
-/* The host library defines this, to build a kernel once more for wider vector instructions. */
+/* The host library defines HTK_VECTORISED to build a second copy of a kernel, which uses wider
+ * vector instructions. */
 #ifndef HTK_VECTORISED
 #define HTK_VECTORISED
 #endif
 
-/* C leaves >> of a negative number to the compiler. The kernels need it to round down. */
+/* C lets the compiler choose what >> does to a negative number. The kernels need it to round down,
+ * and this line fails to compile where it does not. */
 typedef char htk_needs_arithmetic_shift[((int32_t)-3 >> 1) == -2 ? 1 : -1];
 
+/* Clips a value to the range of int16. */
 HTK_SMALL int16_t htk_saturate(int32_t value) {
 #if HTK_DSP
     __asm__("ssat %0, #16, %0" : "+r"(value));
@@ -80,6 +88,7 @@ HTK_SMALL int16_t htk_saturate(int32_t value) {
     return (int16_t)value;
 }
 
+/* Returns the index of the highest score. Where several are equal, the first wins. */
 HTK_INLINE uint16_t htk_first_highest(const int32_t *scores, uint16_t count) {
     uint16_t best = 0;
     for (uint16_t i = 1; i < count; i++) {

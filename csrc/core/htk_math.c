@@ -23,7 +23,8 @@ uint32_t htk_divide(uint32_t numerator, uint32_t denominator, uint8_t bits) {
     uint32_t quotient = numerator / denominator;
     uint32_t remainder = numerator - quotient * denominator;
 #if HTK_DSP
-    /* This core divides in hardware, so take as many bits a step as the remainder has room for. */
+    /* This core divides in hardware, so each step takes as many bits as the remainder has room
+     * for. */
     const uint8_t room = (uint8_t)(32 - htk_bit_length(denominator));
     while (bits) {
         const uint8_t step = bits < room ? bits : room;
@@ -49,14 +50,16 @@ uint32_t htk_divide(uint32_t numerator, uint32_t denominator, uint8_t bits) {
 
 uint16_t htk_sqrt(uint32_t value) {
 #if HTK_DSP
-    /* Newton's steps come down from above. The first is from a power of two, so it only shifts. */
+    /* Newton's method approaches the root from above. Its first guess is a power of two, so the
+     * first step needs a shift and no division. */
     const int half = (htk_bit_length(value) + 1) >> 1;
     uint32_t root = ((UINT32_C(1) << half) + (value >> half)) >> 1;
     while (root * root > value) {
         root = (root + value / root) >> 1;
     }
 #elif HTK_MSP430
-    /* A bit a step. The trial is four times the root so far, plus one. */
+    /* Each step finds one bit of the root. It tries to subtract four times the root so far, plus
+     * one. */
     uint16_t low = (uint16_t)value, high = (uint16_t)(value >> 16);
     uint16_t rest_low = 0, rest_high = 0, root = 1, trial_high = 0, steps = 16;
     __asm__("tst %1\n\tjnz 1f\n\tmov %0, %1\n\tmov #8, %6\n"

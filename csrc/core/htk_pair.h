@@ -1,11 +1,12 @@
-/* Arithmetic on two int16 at a time: one instruction each where the core has them. */
+/* A pair holds two int16 values, called lanes, and its operations work on both at once. A core with
+ * DSP instructions does most of them in one instruction; any other core runs plain C. */
 #ifndef HTK_PAIR_H
 #define HTK_PAIR_H
 
 #include "htk_pair_dsp.h"
 #include "htk_pair_plain.h"
 
-/* The sum of the products of two rows, added to `sum`. */
+/* Returns `sum` plus the dot product of `a` and `b`, which hold `count` values each. */
 HTK_INLINE int32_t htk_dot(int32_t sum, const int16_t *a, const int16_t *b, size_t count) {
     const int16_t *end = a + count;
 #if HTK_DSP

@@ -1,5 +1,5 @@
-/* The operations of the plain pair header, on the DSP instructions of Cortex-M4, M7 and M33.
- * Written as assembly because GCC before version 10 has no intrinsics for them. */
+/* This header implements the pair operations with the DSP instructions of the Cortex-M4, M7 and
+ * M33. They are written in assembly because GCC has no intrinsics for them before version 10. */
 #ifndef HTK_PAIR_DSP_H
 #define HTK_PAIR_DSP_H
 
@@ -17,7 +17,8 @@ typedef uint32_t htk_signs;
         return result;                                                                             \
     }
 
-/* One block holds both instructions, so that nothing comes between the flags and their use. */
+/* The subtraction sets flags that the selection reads. Both are in one block of assembly, so that
+ * the compiler can put nothing between them. */
 #define HTK_SELECT(name, instructions)                                                             \
     HTK_INLINE htk_pair name(htk_pair a, htk_pair b) {                                             \
         htk_pair result;                                                                           \
@@ -79,7 +80,7 @@ HTK_INLINE htk_pair htk_pair_rotate(htk_pair a, htk_pair turn) {
     return result;
 }
 
-/* Each lane's square over 2^11, rounded. */
+/* Squares each lane and divides it by 2^11, rounding to nearest. */
 HTK_INLINE htk_pair htk_pair_squares(htk_pair a) {
     int32_t low, high;
     htk_pair result;
@@ -89,7 +90,7 @@ HTK_INLINE htk_pair htk_pair_squares(htk_pair a) {
     return result;
 }
 
-/* 1 or -1 in each lane. */
+/* Returns -1 in each lane that is negative, and 1 in each that is not. */
 HTK_INLINE htk_pair htk_pair_sign(htk_pair a) {
     htk_pair result;
     __asm__("ssub16 %0, %1, %2\n\tsel %0, %3, %4"
@@ -98,12 +99,13 @@ HTK_INLINE htk_pair htk_pair_sign(htk_pair a) {
     return result;
 }
 
-/* The next 16 signs of each lane, from the top bit down. */
+/* Loads the next 16 sign bits for each lane. They are used from the top bit down. */
 HTK_INLINE htk_signs htk_signs_load(const uint16_t *from) {
     return htk_word_load(from);
 }
 
-/* Doubling the signs carries each lane's top bit into the flags that `sel` reads. */
+/* Negates each lane whose next sign bit is set, and uses that bit up. Doubling `signs` carries each
+ * lane's top bit into the flags that `sel` reads. */
 HTK_INLINE htk_pair htk_pair_flip(htk_pair a, htk_signs *signs) {
     htk_pair result;
     __asm__("ssub16 %0, %3, %2\n\tuadd16 %1, %1, %1\n\tsel %0, %0, %2"
@@ -112,7 +114,7 @@ HTK_INLINE htk_pair htk_pair_flip(htk_pair a, htk_signs *signs) {
     return result;
 }
 
-/* Bytes 0 and 2, or 1 and 3, of a word of int8. */
+/* These two widen half of a word of four int8 to a pair: bytes 0 and 2, or bytes 1 and 3. */
 HTK_INLINE htk_pair htk_even_bytes(uint32_t word) {
     htk_pair result;
     __asm__("sxtb16 %0, %1" : "=r"(result) : "r"(word));

@@ -1,4 +1,5 @@
-/* Two int16 lanes, in plain C. Callers rule out overflow: no operation here saturates. */
+/* This header implements the pair operations in plain C. None of them saturates, so the caller must
+ * rule out overflow. */
 #ifndef HTK_PAIR_PLAIN_H
 #define HTK_PAIR_PLAIN_H
 
@@ -66,11 +67,13 @@ HTK_INLINE int32_t htk_pair_dot(int32_t sum, htk_pair a, htk_pair b) {
     return htk_mac(htk_mac(sum, a.low, b.low), a.high, b.high);
 }
 
-/* The complex product, real part low, with `turn` in Q14. Rounds half up. */
+/* Multiplies two complex numbers, whose real parts are in the low lanes. `turn` has 14 fraction
+ * bits, and the result is rounded half up. */
 HTK_INLINE htk_pair htk_pair_rotate(htk_pair a, htk_pair turn) {
     const int32_t real = htk_mac(htk_mac(8192, turn.low, a.low), (int16_t)-turn.high, a.high);
     const int32_t imaginary = htk_mac(htk_mac(8192, turn.high, a.low), turn.low, a.high);
-    /* The high half of a shift up, which is shorter than the shift down on 16 bits. */
+    /* Shifting up by 2 and taking the high half equals shifting down by 14, and takes less code on
+     * a 16-bit core. */
     return htk_pair_of((int16_t)((uint32_t)real << 2 >> 16),
                        (int16_t)((uint32_t)imaginary << 2 >> 16));
 }

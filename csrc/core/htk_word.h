@@ -1,12 +1,14 @@
-/* Arithmetic on 32 bits. It is one instruction on a 32-bit core. For an MSP430, clang spends
- * dozens on each use, so there these are small routines. */
+/* These helpers shift, add and multiply 32-bit values. On a 32-bit core each is one instruction.
+ * For an MSP430, clang would spend dozens of instructions on each use, so there the helpers are
+ * short assembly or calls to shared routines. */
 #ifndef HTK_WORD_H
 #define HTK_WORD_H
 
 #include "htk_base.h"
 
 #if HTK_MSP430
-/* A count that the compiler cannot see is a call, where a constant is a long row of shifts. */
+/* Hides a value from the optimiser. clang turns a shift by a constant into a long row of one-bit
+ * shifts, but a shift by an unknown count into a short call. */
 HTK_INLINE int htk_hidden(int bits) {
     __asm__("" : "+r"(bits));
     return bits;
@@ -15,7 +17,8 @@ HTK_INLINE int htk_hidden(int bits) {
 #define htk_hidden(bits) (bits)
 #endif
 
-/* To add in place of a subtraction: clang 14 for MSP430 swaps the operands of `*p++ - value`. */
+/* Returns -value, so that the caller can add where it would have subtracted. This avoids a bug in
+ * clang 14 for MSP430, which swaps the operands of `*p++ - value`. */
 HTK_INLINE unsigned htk_negated(int16_t value) {
     return (unsigned)htk_hidden((int)(0u - (unsigned)(int)value));
 }
@@ -44,12 +47,12 @@ HTK_INLINE uint32_t htk_add(uint32_t a, uint32_t b) {
 #endif
 }
 
-/* sum + a * b. With no multiplier, it takes a step for each bit of b. */
+/* Returns sum + a * b. On an MSP430 with no multiplier, this takes a step for each bit of b. */
 HTK_SMALL int32_t htk_mac(int32_t sum, int16_t a, int16_t b) {
 #if HTK_MSP430
     uint16_t low = (uint16_t)sum, high = (uint16_t)(sum >> 16), spare;
 #ifdef HTK_MULTIPLIER
-    /* An interrupt may multiply too, so none is taken meanwhile. */
+    /* An interrupt handler may use the multiplier too, so interrupts are off while this does. */
     __asm__ volatile("mov r2, %2\n\tdint\n\tnop\n\t"
                      "mov %0, &%c5+10\n\tmov %1, &%c5+12\n\tmov %3, &%c5+6\n\tmov %4, &%c5+8\n\t"
                      "mov &%c5+10, %0\n\tmov &%c5+12, %1\n\tmov %2, r2\n\tnop"
@@ -70,7 +73,7 @@ HTK_SMALL int32_t htk_mac(int32_t sum, int16_t a, int16_t b) {
 #endif
 }
 
-/* (a + b) >> 1 and (a - b) >> 1, with no wider type. */
+/* These two return (a + b) >> 1 and (a - b) >> 1, without needing a type wider than int16. */
 HTK_INLINE int16_t htk_half_sum(int16_t a, int16_t b) {
     return (int16_t)((a & b) + ((a ^ b) >> 1));
 }

@@ -1,4 +1,5 @@
-/* From the second stage's share for a fall to one alarm for each fall. Shares are out of 10000. */
+/* This kernel turns the second stage's probabilities of a fall into one alarm for each fall.
+ * Probabilities are called shares here, and are out of 10000. */
 #ifndef HTK_ALARM_H
 #define HTK_ALARM_H
 
@@ -7,14 +8,18 @@
 enum { HTK_ALARM_MEMORY = 2 };
 
 typedef struct {
-    const uint16_t *thresholds; /* for each status of the watch */
-    int16_t blend_ms; /* a share is averaged with that of a row this recent, or else with 0 */
-    int16_t rest_ms;  /* after an alarm, there is no other for this long */
+    const uint16_t *thresholds; /* one for each status of the watch */
+    /* A share is averaged with the previous row's if that row is at most this old, and otherwise
+     * with 0. If this is 0, shares are used as they are. */
+    int16_t blend_ms;
+    int16_t rest_ms; /* how long after an alarm no other is raised */
 } htk_alarm_config;
 
-/* `memory` starts as zeros, and `row` is htk_fuse's. Writes scores for a fall and for none: the
- * averaged share and the rest, held to the side of one half that the decision is on.
- * A `blend_ms` of 0 averages nothing. */
+/* Judges one row from htk_fuse, given its share. `memory` starts as zeros and lasts between calls.
+ *
+ * Writes two scores that add up to 10000, for a fall and for no fall. The first is the averaged
+ * share, raised to at least 5000 if there is an alarm and lowered to at most 4999 if there is none,
+ * so that the winning score always agrees with the alarm. */
 HTK_KERNEL void htk_alarm(int16_t *memory, const htk_alarm_config *config, const int16_t *row,
                           int16_t share, int32_t *scores);
 

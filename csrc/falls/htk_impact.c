@@ -29,8 +29,11 @@ HTK_NOINLINE HTK_PRIVATE uint32_t htk_weighted_mean(const uint32_t *values, uint
     return total ? htk_add(sum, total / 2u) / total : 0;
 }
 
-/* The values have three more fraction bits than the mean and deviation that are written.
- * Skew and kurtosis are means too, under weights that are multiplied by the squared distances. */
+/* Writes the weighted mean, deviation, skew and kurtosis of `values`, and overwrites both inputs.
+ * The values have three more fraction bits than the mean and deviation that are written.
+ *
+ * Skew and kurtosis are computed as weighted means too, after multiplying each weight by its
+ * value's squared distance from the mean. */
 HTK_NOINLINE HTK_PRIVATE void htk_four_moments(uint32_t *values, uint32_t *weights, int16_t *out) {
     const uint32_t mean = htk_weighted_mean(values, weights);
     int16_t distances[HTK_BINS];
@@ -65,7 +68,8 @@ HTK_NOINLINE HTK_PRIVATE void htk_four_moments(uint32_t *values, uint32_t *weigh
     }
 }
 
-/* Samples that mirror each other share a cosine, and a sine but for its sign. */
+/* Returns the amplitude of one Fourier bin. Samples i and 13 - i have the same cosine and opposite
+ * sines, so they are taken together. */
 HTK_NOINLINE HTK_PRIVATE uint16_t htk_amplitude(const int16_t *magnitudes, int16_t mean,
                                                 size_t bin) {
     static const int16_t cosines[HTK_IMPACT_WINDOW] = {256,  227,  145, 31, -91, -192, -249,
@@ -117,7 +121,7 @@ void htk_impact(const int16_t *magnitudes, uint32_t *work, int16_t *features) {
     uint32_t *values = work;
     uint32_t *weights = work + HTK_BINS;
     htk_spread(magnitudes, features);
-    /* The amplitudes wait where the last eight features go. */
+    /* The amplitudes are kept in the room of the last eight features until those are written. */
     int16_t *amplitudes = features + 6;
     for (size_t i = 0; i < HTK_BINS; i++) {
         amplitudes[i] = (int16_t)htk_amplitude(magnitudes, features[2], i + 1);

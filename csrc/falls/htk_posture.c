@@ -2,7 +2,8 @@
 #include "htk_math.h"
 #include "htk_word.h"
 
-/* `recent` holds the last sample, the block's sums and its movement, and its count plus one. */
+/* `recent` holds the last sample, and then three things about the unfinished block: the sum of each
+ * axis, the distance moved, and its number of samples plus one. */
 enum { HTK_RECENT_SUMS = 3, HTK_RECENT_MOVED = 6, HTK_RECENT_COUNT = 7, HTK_MOST_MOVED = 8191 };
 
 HTK_INLINE void htk_end_block(int16_t *recent, uint32_t *blocks, bool first) {
@@ -59,7 +60,8 @@ HTK_NOINLINE HTK_PRIVATE int16_t htk_blocks_sum(const int8_t *value, size_t coun
     return (int16_t)sum;
 }
 
-/* With 10 fraction bits; 0 where either posture is a free fall. */
+/* Returns the cosine of the angle between two postures, with 10 fraction bits. Each posture is the
+ * sum of `count` blocks. The result is 0 if either has no direction, as in free fall. */
 HTK_NOINLINE HTK_PRIVATE int16_t htk_tilt(const int8_t *earlier, const int8_t *later,
                                           size_t count) {
     int32_t products[3] = {0, 0, 0};
@@ -79,7 +81,8 @@ HTK_NOINLINE HTK_PRIVATE int16_t htk_tilt(const int8_t *earlier, const int8_t *l
 }
 
 void htk_posture(const uint32_t *blocks, int16_t *features) {
-    /* The first byte of two stretches, and their blocks. The window lies in blocks 4 to 8. */
+    /* Each tilt has three numbers: the byte offsets of the earlier and the later posture, and how
+     * many blocks each of them spans. The impact's window lies in blocks 4 to 8. */
     static const uint8_t tilts[12] = {0, 44, 3, 12, 36, 2, 36, 48, 2, 0, 12, 2};
     const int8_t *bytes = (const int8_t *)blocks;
     for (const uint8_t *tilt = tilts; tilt != tilts + sizeof tilts; tilt += 3) {

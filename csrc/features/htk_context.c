@@ -3,7 +3,8 @@
 #include "htk_math.h"
 #include "htk_quartiles.h"
 
-/* Copies the values that are wanted to `work`, and returns their number. */
+/* Copies to `work` the row's values that came from the antenna at `place`, or all of them for
+ * HTK_ANY_ANTENNA. Returns how many it copied. */
 HTK_PRIVATE size_t htk_gather(const htk_segment *segment, uint8_t row, uint8_t place) {
     const int16_t *values = htk_segment_row(segment, row);
     const int16_t *places = htk_segment_row(segment, HTK_OBSERVED_ANTENNA);
@@ -16,7 +17,8 @@ HTK_PRIVATE size_t htk_gather(const htk_segment *segment, uint8_t row, uint8_t p
     return count;
 }
 
-/* The position of the last of the highest values, or of the lowest. */
+/* Returns the index of the highest value, or of the lowest. Where several are equal, the last
+ * wins. */
 HTK_PRIVATE size_t htk_extreme(const int16_t *values, size_t count, bool highest) {
     size_t best = 0;
     for (size_t i = 1; i < count; i++) {

@@ -8,7 +8,8 @@ HTK_INLINE void htk_butterfly(int16_t *sum, int16_t *difference, htk_pair a, htk
     htk_pair_store(difference, htk_pair_half_difference(a, turned));
 }
 
-/* In bit-reversed order each block has a single turn, and an odd block's is -j times the last. */
+/* Multiplies a turn by -j. In bit-reversed order, all the butterflies of a block share one turn,
+ * and an odd block's turn is -j times that of the block before it. */
 HTK_INLINE htk_pair htk_quarter_turn(htk_pair turn) {
     return htk_pair_of(htk_pair_high(turn), -htk_pair_low(turn));
 }
@@ -34,7 +35,8 @@ HTK_INLINE void htk_one_level(int16_t *at, const int16_t *end, size_t span, cons
 }
 
 #if !HTK_MSP430
-/* The levels of spans 2 * span and span at once, with half the loads and stores. */
+/* Runs two levels of butterflies, those of 2 * span and of span, in one pass. That halves the loads
+ * and stores. */
 HTK_INLINE void htk_level_pair(int16_t *at, const int16_t *end, size_t span, const int16_t *turns) {
     size_t block = 0;
     do {
@@ -58,7 +60,8 @@ HTK_INLINE void htk_level_pair(int16_t *at, const int16_t *end, size_t span, con
 }
 #endif
 
-/* Leaves its result in bit-reversed order. Inlined, it runs out of registers. */
+/* Transforms size / 2 complex values, and leaves the result in bit-reversed order. It is not
+ * inlined, because the compiler would then run out of registers. */
 HTK_NOINLINE HTK_VECTORISED HTK_PRIVATE void htk_fft_complex(int16_t *values, size_t size,
                                                              const int16_t *turns) {
     size_t span = size / 2;
@@ -80,8 +83,9 @@ HTK_NOINLINE HTK_VECTORISED HTK_PRIVATE void htk_fft_complex(int16_t *values, si
 void htk_fft(int16_t *values, size_t size, const int16_t *turns) {
     htk_fft_complex(values, size, turns);
 
-    /* The even samples were the real parts and the odd ones the imaginary: take them apart.
-     * In bit-reversed order, a bin's mirror is at the other end of the same octave. */
+    /* The complex transform took the even samples as real parts and the odd ones as imaginary
+     * parts. Separating them needs each bin and its mirror image, which in bit-reversed order lies
+     * at the other end of the same octave. */
     htk_pair_store(values, htk_pair_of(((int32_t)values[0] - values[1]) >> 1, 0));
     htk_pair_store(values + 2, htk_pair_of(values[2] >> 1, values[3] >> 1));
     for (size_t octave = 2; octave < size / 2; octave *= 2) {

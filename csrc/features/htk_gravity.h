@@ -1,8 +1,9 @@
-/* Splits acceleration into gravity and body by a one-pole low-pass.
+/* This kernel splits acceleration into gravity, the output of a one-pole low-pass filter, and body
+ * acceleration, which is the rest.
  *
- * int16 in and out. The level is an int32 with 14 fraction bits. A step is at most the distance to
- * the sample, as gain / 2^shift <= 1/2, so the level stays within the range of the samples and a
- * distance is below 2^30. The body part saturates. */
+ * Inputs and outputs are int16, and the filter's level is an int32 with 14 fraction bits. Since
+ * gain / 2^shift is at most 1/2, the level never moves past the sample. It therefore stays within
+ * the range of the samples, and its distance from one is below 2^30. The body part saturates. */
 #ifndef HTK_GRAVITY_H
 #define HTK_GRAVITY_H
 
@@ -16,7 +17,9 @@ typedef struct {
     uint8_t shift; /* 1 to 14 */
 } htk_gravity_config;
 
-/* For the i-th listed channel, writes gravity to values[first_output + 2 i] and body after it. */
+/* Filters one sample. For the i-th of `channels`, it writes gravity to values[first_output + 2 i]
+ * and the body part just after that. `levels` keeps a value for each channel between calls, and
+ * starts from the sample if `first` is true. */
 HTK_KERNEL void htk_gravity(int32_t *levels, const htk_gravity_config *config, int16_t *values,
                             bool first);
 

@@ -48,7 +48,7 @@ int32_t htk_segment_sine(const htk_segment *segment, uint8_t a, uint8_t b) {
     if (!y) {
         return 0;
     }
-    /* Small values would lose their precision in the root. */
+    /* Scale both up first, since small values would lose their precision in the square root. */
     while ((x | y) < 16384) {
         x <<= 1;
         y <<= 1;
@@ -64,7 +64,8 @@ int32_t htk_segment_angle(const htk_segment *segment, uint8_t a, uint8_t b) {
     if (!y) {
         return 0;
     }
-    /* A parabola over the first eighth of the circle, mirrored for the second. */
+    /* A parabola approximates the arctangent up to 45 degrees. Larger angles are its mirror
+     * image. */
     const uint32_t ratio = y > x ? (x << 14) / y : (y << 14) / x;
     const uint32_t angle = (ratio * (4096 + ((1424 * (16384 - ratio)) >> 14)) + 8192) >> 14;
     return htk_with_sign(y > x ? 8192 - angle : angle, adjacent < 0 ? -opposite : opposite);

@@ -1,28 +1,33 @@
-/* Features of a segment's newest observation. All saturate to int16. */
+/* These RFID features describe a segment's newest observation. Every result saturates to int16,
+ * unless it is HTK_ABSENT. `place` is an antenna's index in the configuration's `antennas`. */
 #ifndef HTK_INSTANT_H
 #define HTK_INSTANT_H
 
 #include "htk_segment.h"
 
+/* These three return a row's newest value, the milliseconds since the observation before, and the
+ * wearer's sex. */
 HTK_KERNEL int32_t htk_segment_latest(const htk_segment *segment, uint8_t row, uint8_t unused);
 HTK_KERNEL int32_t htk_segment_gap(const htk_segment *segment, uint8_t unused, uint8_t unused_too);
 HTK_KERNEL int32_t htk_segment_sex(const htk_segment *segment, uint8_t unused, uint8_t unused_too);
 
-/* 1 if that antenna made the observation, else 0. */
+/* Returns 1 if that antenna made the observation, and otherwise 0. */
 HTK_KERNEL int32_t htk_segment_antenna(const htk_segment *segment, uint8_t place, uint8_t unused);
 
-/* The RSSI, if that antenna made the observation. */
+/* Returns the RSSI if that antenna made the observation, and otherwise HTK_ABSENT. */
 HTK_KERNEL int32_t htk_segment_heard(const htk_segment *segment, uint8_t place, uint8_t unused);
 
-/* The square over 2^11, and the length of the acceleration, whose three squares fit uint32. */
+/* The first returns the square of a row's value, divided by 2^11. The second returns the length of
+ * the acceleration vector; the sum of its three squares fits uint32. */
 HTK_KERNEL int32_t htk_segment_square(const htk_segment *segment, uint8_t row, uint8_t unused);
 HTK_KERNEL int32_t htk_segment_magnitude(const htk_segment *segment, uint8_t unused,
                                          uint8_t unused_too);
 
-/* a / sqrt(a^2 + b^2), with 14 fraction bits. The two squares fit uint32. */
+/* Returns a / sqrt(a^2 + b^2) for the values of rows `a` and `b`, with 14 fraction bits, or 0 if
+ * both are 0. The sum of the two squares fits uint32. */
 HTK_KERNEL int32_t htk_segment_sine(const htk_segment *segment, uint8_t a, uint8_t b);
 
-/* arctan(a / b), with 8192 for a right angle. Both of these are 0 where a and b are. */
+/* Returns arctan(a / b), with 8192 for a right angle, or 0 if both values are 0. */
 HTK_KERNEL int32_t htk_segment_angle(const htk_segment *segment, uint8_t a, uint8_t b);
 
 #endif

@@ -2,12 +2,12 @@
 #include "htk_range.h"
 #include "htk_word.h"
 
-/* Hoare's selection. */
+/* This is Hoare's selection algorithm, also known as quickselect. */
 int16_t htk_select(int16_t *first, int16_t *last, const int16_t *wanted) {
     while (first < last) {
         const int16_t pivot = *wanted;
-        int16_t *below = first;    /* all before it are at most the pivot */
-        int16_t *above = last + 1; /* it and all after it are at least the pivot */
+        int16_t *below = first;    /* every value before this one is at most the pivot */
+        int16_t *above = last + 1; /* every value from this one on is at least the pivot */
         for (;;) {
             int16_t large, small;
             do {
@@ -36,8 +36,8 @@ int16_t htk_select(int16_t *first, int16_t *last, const int16_t *wanted) {
     return *wanted;
 }
 
-/* The bucket of the value that `*rank` others come before, going by `step`. Lowers the rank by
- * those in earlier buckets. */
+/* Walks a histogram in the direction of `step`, and returns the bucket that holds the value of rank
+ * `*rank`, counted from 0. On return, `*rank` is that value's rank within its bucket. */
 HTK_INLINE const int16_t *htk_bucket_of(const int16_t *bucket, int step, int *rank) {
     for (; *bucket <= *rank; bucket += step) {
         *rank -= *bucket;

@@ -1,11 +1,11 @@
-/* Mean, minimum and maximum, in the unit of the samples.
- * The sum of at most 1024 int16 is within 2^25. The mean rounds half up. */
+/* These features are a row's mean, minimum and maximum, in the unit of the samples. The sum of at
+ * most 1024 int16 values is within 2^25. The mean is rounded half up. */
 #ifndef HTK_RANGE_H
 #define HTK_RANGE_H
 
 #include "htk_features.h"
 
-/* Sets `lowest`, `highest` and `excess`. */
+/* Sets the signal's `lowest`, `highest` and `excess`. */
 HTK_KERNEL void htk_find_range(htk_signal *signal);
 
 HTK_KERNEL int16_t htk_mean(htk_signal *signal);

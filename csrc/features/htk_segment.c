@@ -6,7 +6,8 @@ const int16_t *htk_segment_row(const htk_segment *segment, uint8_t row) {
     return segment->rows + (size_t)row * segment->config->capacity;
 }
 
-/* Ages what is kept, and drops what is too old or has no room. Returns how many are left. */
+/* Adds the gap to the age of every observation that is kept, and drops those that are now too old.
+ * If the segment is full, the oldest goes too. Returns how many are left. */
 HTK_INLINE size_t htk_expire(int16_t *rows, size_t length, const htk_segment_config *config,
                              int16_t gap_ms) {
     size_t dropped = length == config->capacity ? 1 : 0;
@@ -62,7 +63,8 @@ void htk_segment_push(uint32_t *clock, int16_t *rows, int32_t *previous,
     const uint8_t *entry = config->table;
     int32_t value = 0;
     for (size_t i = 0; i < config->count; i++, entry += 4) {
-        /* A value and its change are next to each other, and are measured once. */
+        /* A feature and its change are next to each other in the table, so one measurement serves
+         * both. */
         if (!i || entry[0] != entry[-4] || entry[1] != entry[-3] || entry[2] != entry[-2]) {
             value = config->kinds[entry[0]](&segment, entry[1], entry[2]);
         }

@@ -3,7 +3,7 @@
 #include "htk_math.h"
 #include "htk_pair.h"
 
-/* Returns false for a constant row. */
+/* Sets the signal's `cubes` and `fourths`. Returns false for a constant row. */
 HTK_VECTORISED HTK_PRIVATE bool htk_find_moments(htk_signal *signal) {
     if (!(signal->known & HTK_KNOWN_MOMENTS)) {
         htk_centre(signal);
@@ -67,7 +67,8 @@ HTK_VECTORISED int16_t htk_trend(htk_signal *signal) {
         sum = htk_mac(sum, *value, weight);
         weight = (int16_t)(weight + 2);
     }
-    /* The rise is 6 sum / (n (n + 1)) centred steps; this is in half steps of the samples. */
+    /* The rise is 6 sum / (n (n + 1)) centred steps. It is computed in half steps of the samples,
+     * so that it can be rounded. */
     uint32_t span = (uint32_t)length * (uint32_t)(length + 1);
     uint32_t halves = htk_divide(3 * htk_magnitude(sum), span, 7) >> signal->stretch;
     return htk_with_sign((halves + 1) >> 1, sum);

@@ -1,19 +1,21 @@
-/* Skew, kurtosis and trend. All are 0 for a constant row, and saturate.
+/* These features are a row's skew, kurtosis and trend. Each saturates, and is 0 for a constant row.
  *
- * A square over 2^11 is no larger than the centred value, so the sums of third and fourth powers
- * are within the energy. The trend's weights add up to 2^19 at most, so its sum is within 2^30. */
+ * Squares of centred values are divided by 2^11, which makes them no larger than the values
+ * themselves. The sums of third and fourth powers are therefore no larger than the energy. The
+ * trend's weights add up to at most 2^19, so its sum is within 2^30. */
 #ifndef HTK_SHAPE_H
 #define HTK_SHAPE_H
 
 #include "htk_features.h"
 
-/* 10 fraction bits. */
+/* Returns the skew, with 10 fraction bits. */
 HTK_KERNEL int16_t htk_skew(htk_signal *signal);
 
-/* Excess kurtosis, with 7 fraction bits. */
+/* Returns the excess kurtosis, with 7 fraction bits. */
 HTK_KERNEL int16_t htk_kurtosis(htk_signal *signal);
 
-/* The rise of the least-squares line from the first sample to the last, in their unit. */
+/* Returns how far the least-squares line rises from the first sample to the last, in the unit of
+ * the samples. */
 HTK_KERNEL int16_t htk_trend(htk_signal *signal);
 
 #endif

@@ -14,7 +14,8 @@ HTK_INLINE void htk_wrap(const int16_t *centred, size_t length, int16_t *out, si
     const size_t doubled = length - filled;
     size_t i = 0;
 #if HTK_DSP
-    /* Both lanes move up by two bits, and those that crossed over are cleared. */
+    /* One shift multiplies both lanes by 4. The mask clears the two bits that crossed from the low
+     * lane into the high one. */
     for (; i + 1 < doubled; i += 2) {
         const htk_pair sum =
             htk_pair_add(htk_pair_load(centred + i), htk_pair_load(centred + size + i));
@@ -61,7 +62,7 @@ HTK_VECTORISED HTK_PRIVATE void htk_find_spectrum(htk_signal *signal) {
     signal->known |= HTK_KNOWN_SPECTRUM;
 }
 
-/* log2 with 8 fraction bits, by a parabola between powers of two. */
+/* Returns log2(value) with 8 fraction bits. A parabola approximates it between powers of two. */
 HTK_INLINE uint32_t htk_log2(uint32_t value) {
     uint32_t whole = htk_bit_length(value) - 1u;
     uint32_t fraction = ((value << 8) >> whole) & 255;

@@ -1,7 +1,9 @@
-/* A vector of IEEE 754 singles to int16 codes, by integer arithmetic on their bits.
+/* This kernel turns a vector of IEEE 754 single-precision numbers into int16 codes, using only
+ * integer arithmetic on their bits.
  *
- * code = saturate(round(value * 2^exponent) - offset), rounding half away from zero. The product
- * is held to 2^30 and an offset is within 2^29, so the difference fits. NaN gives code 0. */
+ * Each code is saturate(round(value * 2^exponent) - offset), with halves rounded away from zero.
+ * The product is clipped to 2^30 and an offset is within 2^29, so their difference fits int32. A
+ * NaN gives the code 0. */
 #ifndef HTK_VECTOR_H
 #define HTK_VECTOR_H
 
@@ -9,7 +11,7 @@
 
 typedef struct {
     const int32_t *offsets;
-    const int16_t *exponents; /* within 200 */
+    const int16_t *exponents; /* each from -200 to 200 */
     uint16_t count;
 } htk_vector_config;
 

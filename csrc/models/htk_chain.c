@@ -3,7 +3,8 @@
 
 enum { HTK_CHAIN_BEGUN, HTK_CHAIN_OLDEST, HTK_CHAIN_WAITING };
 
-/* out[j] = log sum_i 2^(in[i] + transition), with the matrix read forwards or backwards. */
+/* Carries a message through the transitions: out[j] = log sum_i 2^(in[i] + transition). The
+ * transition is from i to j, or from j to i if `backwards` is true. */
 HTK_PRIVATE void htk_carry(const htk_chain_config *config, const int32_t *in, bool backwards,
                            int32_t *out) {
     const size_t classes = config->classes;
@@ -23,7 +24,9 @@ HTK_PRIVATE void htk_carry(const htk_chain_config *config, const int32_t *in, bo
     }
 }
 
-/* The history is the forward message, then a ring of the emissions that it has not taken yet. */
+/* Returns the emissions of a step that is waiting, where an `age` of 0 is the oldest. `history`
+ * holds the forward message, and then a ring of the emissions that the message does not include
+ * yet. */
 HTK_INLINE int32_t *htk_waiting(const uint16_t *counters, int32_t *history,
                                 const htk_chain_config *config, size_t age) {
     size_t slot = counters[HTK_CHAIN_OLDEST] + age;

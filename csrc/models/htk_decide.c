@@ -1,7 +1,8 @@
 #include "htk_decide.h"
 #include "htk_word.h"
 
-/* 2^-(halvings / 1024) with 15 fraction bits, by a parabola between powers of two. */
+/* Returns 2^-(halvings / 1024) with 15 fraction bits. A parabola approximates it between powers of
+ * two. */
 HTK_INLINE uint16_t htk_share(uint16_t halvings) {
     const int16_t fraction = (int16_t)(halvings & 1023);
     const int16_t slope = (int16_t)(22007 - (int16_t)htk_floor(htk_mac(0, 5623, fraction), 10));

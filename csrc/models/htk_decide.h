@@ -1,8 +1,10 @@
-/* Picks the first of the highest int32 scores, and gives its softmax share as the confidence.
+/* This kernel picks the highest int32 score, or the first of several equal ones, and gives that
+ * score's share of a softmax as the confidence.
  *
- * A score's distance from the best fits uint32. ((distance >> shift) * gain) >> 16 is that distance
- * in halvings, with 10 fraction bits; one too far to fit counts for nothing. Each share has 15
- * fraction bits, so 256 of them fit with room to spare. */
+ * A score's distance below the best fits uint32. ((distance >> shift) * gain) >> 16 says how many
+ * times that distance halves the score's share, with 10 fraction bits. A score that is too far
+ * below for this to fit gets no share. Shares have 15 fraction bits, so the sum of 256 fits
+ * easily. */
 #ifndef HTK_DECIDE_H
 #define HTK_DECIDE_H
 

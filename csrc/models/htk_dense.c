@@ -1,8 +1,8 @@
 #include "htk_dense.h"
 #include "htk_pair.h"
 
-/* Sums two rows at once, so that each input is loaded half as often. Returns the second row's
- * number, which is the first again at an odd end. */
+/* Sums two rows of the matrix at once, so that each input is loaded half as often. Returns the
+ * second row's index. If `row` is the last one, it serves as the second row too. */
 HTK_INLINE size_t htk_two_rows(const htk_dense_config *config, const int16_t *in, size_t row,
                                int32_t *sums) {
     const size_t other = row + 1 < config->outputs ? row + 1 : row;

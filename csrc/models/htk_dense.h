@@ -1,5 +1,5 @@
-/* A matrix of int8 times a vector of int16, summed in int32 on top of a bias.
- * The exporter shows that |bias| + sum |weight| |input| fits for every input. */
+/* This kernel multiplies an int16 vector by an int8 matrix and adds a bias, in int32. The exporter
+ * shows that |bias| + sum |weight| |input| fits int32 for every possible input. */
 #ifndef HTK_DENSE_H
 #define HTK_DENSE_H
 
@@ -10,12 +10,12 @@ typedef struct {
     const int32_t *biases;
     uint16_t inputs;
     uint16_t outputs;
-    uint8_t shift; /* for htk_dense_narrow */
+    uint8_t shift; /* used only by htk_dense_narrow */
 } htk_dense_config;
 
 HTK_KERNEL void htk_dense(const htk_dense_config *config, const int16_t *in, int32_t *out);
 
-/* The same sums >> shift, which the exporter shows to fit int16. */
+/* Writes the same sums shifted right by `shift`. The exporter shows that they then fit int16. */
 HTK_KERNEL void htk_dense_narrow(const htk_dense_config *config, const int16_t *in, int16_t *out);
 
 #endif

@@ -3,7 +3,7 @@
 
 #if HTK_DSP
 
-/* Two levels of butterflies on four pairs, stored `span` values apart. */
+/* Runs two levels of butterflies on four pairs, and stores the results `span` values apart. */
 HTK_INLINE void htk_two_levels(int16_t *out, size_t span, htk_pair a, htk_pair b, htk_pair c,
                                htk_pair d) {
     htk_pair ab = htk_pair_add(a, b);
@@ -25,7 +25,7 @@ HTK_INLINE void htk_two_levels_in_place(int16_t *at, size_t span) {
     } while (at != end);
 }
 
-/* The signs and the first four levels, for 16 pairs. `in` may be `out`. */
+/* Flips the signs of 16 pairs, and runs the first four levels on them. `in` may be `out`. */
 HTK_INLINE void htk_first_levels(const int16_t *in, int16_t *out, htk_signs signs) {
     int16_t *at = out;
     do {
@@ -94,7 +94,8 @@ HTK_VECTORISED void htk_hadamard(const htk_hadamard_config *config, const int16_
                                  int16_t *out) {
     const size_t size = 2 * (size_t)config->block;
     const uint16_t *signs = config->signs;
-    /* The padded input waits where the last pair goes, which is then worked in place. */
+    /* The padded input is kept in the part of `out` that belongs to the last pair of blocks. That
+     * pair is computed last, in place. */
     int16_t *padded = out + size * (config->pairs - 1u);
     for (size_t i = 0; i < config->block; i++) {
         int16_t value = i < config->inputs ? in[i] : config->padding;

@@ -1,24 +1,30 @@
-/* A random projection with no multiplier: twice, flip signs and apply a Hadamard transform.
+/* This kernel is a random projection that needs no multiplier. It runs two rounds, each of which
+ * flips signs at random and then applies a Hadamard transform.
  *
- * The int16 inputs are padded with a constant to a block, which gives each node its bias. Blocks
- * are worked two at a time, one in each lane, so node 2 i + lane of a pair is its lane's i-th.
- * Every second level of butterflies halves, as does an odd last one. That never lengthens the
- * vector by more than its rounding, and the level between lengthens it by sqrt(2): the exporter
- * shows that this length fits int16 for every input. */
+ * The int16 inputs are padded with a constant to fill a block, and the padding gives each node its
+ * bias. Blocks are computed in pairs, one in each lane, so their outputs are interleaved: output 2
+ * i + lane of a pair is node i of that lane's block.
+ *
+ * Every second level of butterflies halves its results, and so does the last level if their number
+ * is odd. Two levels together then lengthen the vector by no more than their rounding, though
+ * between them it is longer by sqrt(2). The exporter shows that this length fits int16 for every
+ * possible input. */
 #ifndef HTK_HADAMARD_H
 #define HTK_HADAMARD_H
 
 #include "htk_base.h"
 
 typedef struct {
-    const uint16_t *signs; /* by pair, round, group of 16 and lane; the top bit is the first */
-    uint16_t inputs;       /* fewer than `block` */
-    uint16_t block;        /* a power of two from 16 up */
+    /* The sign bits are ordered by pair, round, group of 16 nodes and lane. A word's top bit is for
+     * the first node of its group. */
+    const uint16_t *signs;
+    uint16_t inputs; /* fewer than `block` */
+    uint16_t block;  /* a power of two from 16 up */
     uint16_t pairs;
     int16_t padding;
 } htk_hadamard_config;
 
-/* `out` takes 2 * block * pairs values. `in` may be the last `block` of them. */
+/* Writes 2 * block * pairs values to `out`. `in` may point to the last `block` of those values. */
 HTK_KERNEL void htk_hadamard(const htk_hadamard_config *config, const int16_t *in, int16_t *out);
 
 #endif

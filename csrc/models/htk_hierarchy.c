@@ -16,7 +16,8 @@ HTK_PRIVATE void htk_split(const htk_nodes *nodes, size_t node, uint16_t mass, u
     parts[0] = (uint16_t)(mass - parts[1]);
 }
 
-/* Each level leaves at least half of a mass, rounded up, to one child. */
+/* Returns a mass that the heaviest leaf below `child` is sure to reach. At each level, one child
+ * gets at least half of the mass, rounded up. */
 HTK_INLINE uint16_t htk_least_leaf(const htk_hierarchy_config *config, uint16_t child,
                                    uint16_t mass) {
     const uint8_t depth = child < config->classes ? 0 : config->depths[child - config->classes];
@@ -67,7 +68,7 @@ void htk_hierarchy(const htk_nodes *nodes, const htk_hierarchy_config *config, u
     }
 }
 
-/* A group's first place in `children`, or `places` for a root. */
+/* Returns the index at which a group first appears in `children`, or `places` for a root. */
 HTK_INLINE size_t htk_place_of(const htk_hierarchy_config *config, size_t places, size_t group) {
     size_t place = 0;
     while (place < places && config->children[place] != group) {
@@ -81,7 +82,8 @@ uint16_t htk_group_mass(const htk_nodes *nodes, const htk_hierarchy_config *conf
     const size_t places = 2u * config->members * (config->classes - 1u);
     const size_t goal = htk_place_of(config, places, group);
     uint16_t mass = group < config->classes + places / 2 ? 10000 : 0;
-    /* With no stack, each step down is found by climbing from the goal to the step before. */
+    /* Walk down from the root to the goal. To need no stack, find each step by climbing from the
+     * goal until the node above is the one that was just done. */
     for (size_t done = places; done != goal;) {
         size_t step = goal;
         for (;;) {

@@ -1,4 +1,5 @@
-/* Picks the first of the highest scores, where scores are shares from 0 to 10000 already. */
+/* This kernel picks the highest score, or the first of several equal ones. It is for models whose
+ * scores are already shares from 0 to 10000. */
 #ifndef HTK_PICK_H
 #define HTK_PICK_H
 

@@ -1,4 +1,5 @@
-/* Gives a decision to the Null class where its confidence is below its class's threshold. */
+/* This kernel replaces a decision with the Null class if its confidence is below the threshold of
+ * the class that won. */
 #ifndef HTK_REJECT_H
 #define HTK_REJECT_H
 
@@ -6,11 +7,12 @@
 
 typedef struct {
     const uint16_t *thresholds;
-    uint16_t classes; /* without Null, which comes last */
+    uint16_t classes; /* the number of classes, not counting Null, which comes after them */
 } htk_reject_config;
 
-/* From a winner and its confidence to scores that are 0 for all but one class: the confidence for
- * the winner, or the rest of 10000, and 1 at least, for Null. */
+/* `winner` holds the winner's index and its confidence. Writes classes + 1 scores, of which only
+ * one is not 0. A winner that is kept scores its confidence; otherwise Null scores 10000 minus that
+ * confidence. Either score is raised to 1 if it would be 0. */
 HTK_KERNEL void htk_reject(const htk_reject_config *config, const uint16_t *winner, int32_t *out);
 
 #endif

@@ -1,4 +1,4 @@
-/* max(value, 0) on int16. `in` may be `out`. */
+/* This kernel replaces each int16 value with max(value, 0). `in` may be `out`. */
 #ifndef HTK_RELU_H
 #define HTK_RELU_H
 

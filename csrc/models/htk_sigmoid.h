@@ -1,7 +1,7 @@
-/* The logistic function, with 13 fraction bits. `in` may be `out`.
+/* This kernel computes the logistic function, with 13 fraction bits. `in` may be `out`.
  *
- * (|in| * gain) >> shift, which is below 2^31, is the argument with 10 fraction bits. The curve is
- * drawn with straight lines through a point every 1/4, and is level from 8 on. */
+ * The function's argument is (|in| * gain) >> shift, which has 10 fraction bits and is below 2^31.
+ * The curve is made of straight lines between points that are 1/4 apart, and is flat from 8 on. */
 #ifndef HTK_SIGMOID_H
 #define HTK_SIGMOID_H
 

@@ -1,6 +1,6 @@
 #include "htk_wire.h"
 
-/* What is left after a message and its own checksum. */
+/* The CRC of any message followed by its own correct checksum comes to this value. */
 #define HTK_CRC_RESIDUE UINT32_C(0xDEBB20E3)
 
 HTK_NOINLINE HTK_PRIVATE uint32_t htk_crc32(uint32_t crc, uint8_t byte) {
@@ -15,7 +15,7 @@ HTK_NOINLINE HTK_PRIVATE uint32_t htk_crc32(uint32_t crc, uint8_t byte) {
     return crc;
 }
 
-/* A byte of the frame before stuffing; 0 beyond its end. */
+/* Returns a byte of the frame as it is before stuffing, or 0 for an index beyond its end. */
 HTK_NOINLINE HTK_PRIVATE uint8_t htk_plain_byte(const htk_wire_writer *writer, size_t index) {
     if (index < 4) {
         return writer->header[index];
@@ -42,7 +42,8 @@ size_t htk_wire_seal(htk_wire_writer *writer) {
     return covered + 7;
 }
 
-/* A frame is under 254 bytes, so stuffing only turns each zero into the distance to the next. */
+/* A frame is shorter than 254 bytes, so stuffing only has to replace each zero with the distance to
+ * the next zero. */
 uint8_t htk_wire_byte(const htk_wire_writer *writer, size_t index) {
     if (!index || index == 10u + writer->sizes[0] + writer->sizes[1]) {
         return 0;
@@ -57,7 +58,8 @@ uint8_t htk_wire_byte(const htk_wire_writer *writer, size_t index) {
 }
 
 bool htk_wire_read(uint8_t *buffer, size_t capacity, uint8_t byte, htk_frame *frame) {
-    /* A size of `capacity` marks a frame that has overflowed. */
+    /* The buffer's first byte counts the bytes collected. A count of `capacity` marks a frame that
+     * was too long. */
     const size_t size = buffer[0];
     uint8_t *bytes = buffer + 1;
     if (byte) {

@@ -1,5 +1,8 @@
-/* Frames for a byte stream: version, type, sequence number, payload and CRC-32, stuffed with COBS
- * between zero bytes. docs/protocol.md is the specification. */
+/* This codec writes and reads the frames that a device and its host exchange over a byte stream.
+ *
+ * A frame holds a version, a type, a sequence number, a payload and a CRC-32. Consistent overhead
+ * byte stuffing (COBS) removes its zero bytes, so that a zero can mark each of its ends.
+ * docs/protocol.md is the specification. */
 #ifndef HTK_WIRE_H
 #define HTK_WIRE_H
 
@@ -8,7 +11,8 @@
 enum {
     HTK_WIRE_VERSION = 1,
     HTK_WIRE_MAX_PAYLOAD = 240,
-    /* The header and checksum take 8 bytes, and the stuffing 1. */
+    /* A stuffed frame is this much longer than its payload: 8 bytes for the header and checksum,
+     * and 1 for the stuffing. */
     HTK_WIRE_STUFFED = 9
 };
 
@@ -20,7 +24,8 @@ typedef struct {
     uint8_t version;
 } htk_frame;
 
-/* A frame to send. Its payload is in two pieces, so that neither has to be copied. */
+/* A writer describes a frame to send. The payload is given in two pieces, so that the caller need
+ * not copy them into one buffer. */
 typedef struct {
     const uint8_t *pieces[2];
     uint8_t sizes[2];
@@ -31,12 +36,16 @@ typedef struct {
 /* Sets the checksum, and returns the number of bytes on the wire. */
 HTK_KERNEL size_t htk_wire_seal(htk_wire_writer *writer);
 
-/* One of those bytes. No buffer is needed, which matters with 512 bytes of RAM. */
+/* Returns the byte at `index` of a sealed frame, as it goes on the wire. Working out one byte at a
+ * time needs no buffer, which matters on a part with 512 bytes of RAM. */
 HTK_KERNEL uint8_t htk_wire_byte(const htk_wire_writer *writer, size_t index);
 
-/* Collects `byte` in a buffer, whose first byte starts as 0 and is the reader's own. It has room
- * for payloads of `capacity` - 1 - HTK_WIRE_STUFFED; `capacity` is at most 250. Returns true when
- * the byte ends a sound frame, whose payload lasts until the next call. */
+/* Adds one received byte to `buffer`, and returns true if it completes a valid frame. `frame` then
+ * describes that frame, and its payload stays valid until the next call.
+ *
+ * The buffer's first byte must start as 0, and belongs to the reader from then on. `capacity` is
+ * the buffer's size, at most 250. The longest payload that fits is capacity - 1 -
+ * HTK_WIRE_STUFFED. */
 HTK_KERNEL bool htk_wire_read(uint8_t *buffer, size_t capacity, uint8_t byte, htk_frame *frame);
 
 #endif

@@ -1,5 +1,6 @@
-/* The loop: samples from the sensor or from the host go in, and decisions come out.
- * docs/protocol.md is the specification. */
+/* This is the firmware's main loop. It takes samples from the sensor, or from the host during a
+ * replay, passes them to the recogniser, and sends the decisions to the host. docs/protocol.md
+ * specifies the messages. */
 #include "htk_config.h"
 #include "htk_link.h"
 #include "htk_port.h"
@@ -8,9 +9,9 @@
 
 #include "htk_about.h"
 
-/* The first three are the flags of a LIVE request. */
+/* These are the bits of `htk_mode`. The first three are also the flags of a LIVE request. */
 enum { HTK_DECISIONS = 1, HTK_RAW = 2, HTK_AFRESH = 4, HTK_REPLAY = 8, HTK_TRACE = 16 };
-/* A recorder's samples stand for its decisions. */
+/* A recorder has no model, so it sends its samples when it is asked for decisions too. */
 enum { HTK_SENDS_SAMPLES = HTK_HAS_MODEL ? HTK_RAW : HTK_RAW | HTK_DECISIONS };
 enum { HTK_BOOTED, HTK_STREAM_BEGAN, HTK_RECORDING_ENDED };
 enum { HTK_LONGEST_PIECE = 64, HTK_HEALTH_TICKS = 5 * HTK_TICK_HZ };
@@ -19,15 +20,19 @@ static htk_recognizer_state htk_state;
 static htk_recognizer_decision htk_decision;
 
 static htk_sample_value htk_samples[HTK_BATCH][HTK_CHANNELS];
-static uint32_t htk_clock; /* in samples */
-static size_t htk_held;    /* in a replay, bytes of a sample; live, samples that are not sent yet */
+static uint32_t htk_clock; /* the time, counted in samples */
+/* This counts what `htk_samples` holds: during a replay, the bytes of an incomplete sample, and
+ * otherwise the samples that have not been sent yet. */
+static size_t htk_held;
 static uint16_t htk_last_request;
 static uint16_t htk_health_sent;
 static uint8_t htk_mode;
-static uint8_t htk_unsent; /* how many more of a gate's quiet decisions to keep to itself */
+/* A fall detector's first stage sends only one in HTK_HEARTBEAT of the decisions that suspect
+ * nothing. This counts down to the next one that it sends. */
+static uint8_t htk_unsent;
 
 #if HTK_LAG || HTK_TIMED
-/* Where the windows end whose decisions are still to come. */
+/* This ring holds the end time of each window whose decision is still to come. */
 static uint32_t htk_ends[HTK_LAG + 1];
 static size_t htk_made, htk_given;
 
@@ -93,7 +98,7 @@ HTK_NOINLINE static void htk_report(void) {
         htk_send_alone(HTK_DECISION, fields, sizeof fields);
         return;
     }
-    /* The host has a decision's samples before the decision. */
+    /* Send the waiting samples first, so that the host has them before the decision they led to. */
     htk_send_samples();
     const bool suspects = HTK_HEARTBEAT && !htk_decision.index;
     if ((suspects || !htk_unsent) && (htk_mode & HTK_DECISIONS)) {
@@ -133,7 +138,8 @@ HTK_INLINE void htk_push(const htk_sample_value *sample) {
     }
 }
 
-/* Gives the next sample to push, if there is one. A window never spans a gap. */
+/* Returns the sensor's next sample, or null if there is none to push. After a gap it starts the
+ * recogniser again, so that no window spans the gap. */
 HTK_NOINLINE static const htk_sample_value *htk_sense(void) {
     htk_sample_value sample[HTK_CHANNELS];
     size_t missed = 0;
@@ -163,7 +169,8 @@ HTK_NOINLINE static const htk_sample_value *htk_sense(void) {
     return kept;
 }
 
-/* Leaves in `request` the bytes of samples that are still to be pushed. */
+/* Carries out a request, and returns its status. On return, `request->size` is the number of bytes
+ * of samples that the main loop still has to push, which is 0 for other requests. */
 HTK_NOINLINE static uint8_t htk_serve(htk_frame *request) {
     const uint8_t size = request->size;
     const uint8_t flags = size ? request->payload[0] : 0;
@@ -204,13 +211,15 @@ HTK_NOINLINE static uint8_t htk_serve(htk_frame *request) {
             request->size = size;
         }
     } else if (request->sequence != htk_last_request) {
-        /* The same number again is a host that missed its status. */
+        /* A repeat of the last number is no error: the host missed the status, and gets it again.
+         * Any other number is. */
         return HTK_OUT_OF_ORDER;
     }
     return HTK_DONE;
 }
 
-/* The recogniser is called from here alone, so that its stack lies on nothing else. */
+/* Samples are pushed only from here, so that the recogniser's stack use does not add to that of the
+ * functions which serve requests. */
 int main(void) {
     htk_frame request;
     uint8_t status = HTK_DONE;

@@ -5,7 +5,8 @@
 static volatile uint8_t htk_ring[HTK_RECEIVED_BYTES];
 static volatile uint8_t htk_arrived, htk_taken;
 
-/* A byte with no room is dropped. Its frame then fails its checksum, and the host repeats it. */
+/* If the ring is full, the byte is dropped. Its frame then fails its checksum, and the host sends
+ * it again. */
 void htk_on_byte(uint8_t byte) {
     const uint8_t next = (uint8_t)((htk_arrived + 1u) % HTK_RECEIVED_BYTES);
     if (next != htk_taken) {
@@ -20,7 +21,7 @@ bool htk_receive(htk_frame *request) {
         const uint8_t next = (uint8_t)((htk_taken + 1u) % HTK_RECEIVED_BYTES);
         const uint8_t byte = htk_ring[next];
         htk_taken = next;
-        /* A link that echoes must not have the device answer its own replies. */
+        /* Ignore replies, so that the device does not answer its own if the link echoes them. */
         if (htk_wire_read(buffer, sizeof buffer, byte, request) && request->type < HTK_STATUS) {
             return true;
         }
@@ -30,7 +31,7 @@ bool htk_receive(htk_frame *request) {
 
 void htk_send(uint8_t type, const void *fields, size_t size, const void *body, size_t body_size) {
     static uint16_t results;
-    /* Only results are counted, since losing any other reply does no harm. */
+    /* The sequence number counts only results, since losing any other reply does no harm. */
     if (type >= HTK_DECISION) {
         results++;
     }

@@ -1,4 +1,5 @@
-/* Frames over the port's UART. docs/protocol.md is the specification. */
+/* These functions send and receive frames over the port's UART. docs/protocol.md is the
+ * specification. */
 #ifndef HTK_LINK_H
 #define HTK_LINK_H
 
@@ -19,11 +20,11 @@ enum {
 };
 enum { HTK_DONE, HTK_OTHER_VERSION, HTK_UNKNOWN_TYPE, HTK_NOT_STARTED, HTK_OUT_OF_ORDER };
 
-/* Takes the bytes that have arrived, up to the end of a request. */
+/* Reads the bytes that have arrived, and returns true as soon as they complete a request. */
 bool htk_receive(htk_frame *request);
 
-/* The payload is `fields` and then `body`. Every supported core is little-endian, as the wire
- * is, so both go as they lie in memory. */
+/* Sends a frame whose payload is `fields` followed by `body`. The wire and every supported core are
+ * little-endian, so both are sent just as they lie in memory. */
 void htk_send(uint8_t type, const void *fields, size_t size, const void *body, size_t body_size);
 
 #endif

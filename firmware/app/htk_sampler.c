@@ -14,7 +14,8 @@ enum {
     HTK_SETTLING_TICKS = HTK_TICK_HZ / 8 + 1
 };
 
-/* The slot at `htk_filled` is the interrupt's; those from `htk_emptied` up to it are whole. */
+/* The timer's interrupt writes to the slot at `htk_filled`. The slots from `htk_emptied` up to that
+ * one hold finished samples for the main loop. */
 static volatile struct {
     size_t missed;
     int16_t values[HTK_CHANNELS];
@@ -32,7 +33,7 @@ static bool htk_read(int16_t *values) {
         htk_health.faults = (uint16_t)(htk_health.faults + !started);
         htk_waiting = started ? HTK_SETTLING_TICKS : HTK_RETRY_TICKS;
     } else {
-        /* One glitch on the bus should not cost a whole window. */
+        /* Try twice, so that one glitch on the bus does not cost a whole window. */
         for (unsigned tries = 2; tries; tries--) {
             if (htk_sensor_read(values)) {
                 return true;
@@ -44,7 +45,8 @@ static bool htk_read(int16_t *values) {
     return false;
 }
 
-/* A slow model's sample is the mean of several readings, as it was when training resampled. */
+/* Reads the sensor once. For a model with a low rate, a sample is the mean of several readings,
+ * much as it was when the training data was resampled. */
 void htk_on_tick(void) {
     static const int8_t axes[HTK_CHANNELS] = HTK_AXES;
     const unsigned reading = htk_health.ticks++ % HTK_READINGS;
@@ -52,7 +54,8 @@ void htk_on_tick(void) {
     int16_t values[HTK_SENSOR_VALUES];
     if (htk_read(values)) {
         for (size_t i = 0; i < HTK_CHANNELS; i++) {
-            /* Inverting the bits is within a step of negating, and cannot overflow. */
+            /* To reverse an axis, invert its bits. That is within one step of negating it, and
+             * cannot overflow. */
             const int value = axes[i] < 0 ? ~values[~axes[i]] : values[axes[i]];
             const int sum = reading ? htk_queue[slot].values[i] : (HTK_READINGS - 1) / 2;
             htk_queue[slot].values[i] = (int16_t)(sum + (value >> HTK_AVERAGING_SHIFT));

@@ -1,5 +1,5 @@
-/* Samples in the model's units, rate and axes. The timer's interrupt queues them, so that a long
- * decision or a slow link delays none. */
+/* The sampler delivers samples in the model's units, rate and axes. The timer's interrupt reads and
+ * queues them, so that neither a long decision nor a slow link delays a reading. */
 #ifndef HTK_SAMPLER_H
 #define HTK_SAMPLER_H
 
@@ -11,7 +11,7 @@
 enum { HTK_SENSOR_NONE, HTK_SENSOR_LOST, HTK_SENSOR_RUNNING };
 enum { HTK_TOOK_NOTHING, HTK_TOOK_SAMPLE, HTK_TOOK_END };
 
-/* The counts wrap. */
+/* The device reports its health from these values. The counts wrap around at 65536. */
 typedef struct {
     uint16_t overruns; /* samples that found the queue full */
     uint16_t faults;   /* times that the sensor failed, or did not start */
@@ -21,7 +21,9 @@ typedef struct {
 
 extern volatile htk_health_counts htk_health;
 
-/* Takes the oldest sample, and the number that were lost just before it. Only a recording ends. */
+/* Takes the oldest sample from the queue, sets `missed` to the number that were lost just before
+ * it, and returns an HTK_TOOK value. HTK_TOOK_END comes only from an emulator, when the recording
+ * that stands in for the sensor is over. */
 uint8_t htk_take(htk_sample_value *sample, size_t *missed);
 
 #endif

@@ -1,9 +1,9 @@
-/* A board port for mspdebug's simulator, which has no UART: at a breakpoint on htk_pause, the host
- * takes the bytes from one buffer and puts its own in the other. */
+/* This is the port for mspdebug's simulator, which has no UART. The host stops the program at a
+ * breakpoint on htk_pause, takes the bytes in htk_to_host, and puts its own in htk_to_device. */
 #include "htk_port.h"
 #include "htk_sampler.h"
 
-/* Each starts with its count. */
+/* The first byte of each buffer is the number of bytes that follow. */
 volatile uint8_t htk_to_device[256], htk_to_host[256];
 
 void htk_pause(void);

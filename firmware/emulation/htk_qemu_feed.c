@@ -1,5 +1,5 @@
-/* Stands in for the sensor in QEMU, which has none: samples arrive on USART1.
- * A record is what was taken, the samples missed before it as a uint32, and the sample. */
+/* QEMU has no sensor, so this file stands in for one, with records that arrive on USART1. A record
+ * holds an HTK_TOOK value, the number of samples missed before it as a uint32, and the sample. */
 #include "htk_pins.h"
 #include "htk_sampler.h"
 
@@ -9,14 +9,15 @@
 #define NVIC_ISER1 HTK_REGISTER(0xE000E104u)
 #define NVIC_ICER1 HTK_REGISTER(0xE000E184u)
 #define USART_RXNE (1u << 5)
-/* UE, RXNEIE and RE. */
+/* These bits enable the USART (UE), its receive interrupt (RXNEIE) and its receiver (RE). */
 #define USART_RECEIVING (1u << 13 | 1u << 5 | 1u << 2)
 #define NVIC_USART1 (1u << (37 - 32))
 
 extern volatile bool htk_woken;
 void htk_isr_feed(void);
 
-/* The byte stays where it is, which holds back the next. */
+/* The handler only wakes the main loop. It leaves the byte unread, which makes QEMU hold back the
+ * next one. */
 void htk_isr_feed(void) {
     NVIC_ICER1 = NVIC_USART1;
     htk_woken = true;

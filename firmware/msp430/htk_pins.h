@@ -1,4 +1,4 @@
-/* The sensor's pins, which are all on the port at HTK_GPIO. */
+/* These functions drive the sensor's pins, which are all on the GPIO port at address HTK_GPIO. */
 #ifndef HTK_PINS_H
 #define HTK_PINS_H
 
@@ -26,7 +26,8 @@ HTK_INLINE bool htk_pin_is_high(unsigned pin) {
     return HTK_GPIO_IN & (1u << pin);
 }
 
-/* There is no open drain: an I2C pin is a low output, or an input that its resistor pulls up. */
+/* The chip has no open-drain mode. An I2C pin is therefore either an output that is low, or an
+ * input that the bus's resistor pulls up. */
 HTK_INLINE void htk_pin_pull(unsigned pin) {
     HTK_GPIO_DIR |= (uint8_t)(1u << pin);
 }
@@ -35,7 +36,7 @@ HTK_INLINE void htk_pin_release(unsigned pin) {
     HTK_GPIO_DIR &= (uint8_t) ~(1u << pin);
 }
 
-/* With the instructions around it, at least 1.3 us at 8 MHz. */
+/* Together with the instructions around it, this pause takes at least 1.3 us at 8 MHz. */
 HTK_INLINE void htk_pin_pause(void) {
     __asm__ volatile("jmp $+2\n\tjmp $+2\n\tjmp $+2");
 }

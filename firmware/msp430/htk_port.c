@@ -1,10 +1,11 @@
-/* A USCI's UART, Timer0_A and the watchdog, at 8 MHz from the internal oscillator. It sleeps in
- * LPM0, since the timer and the UART run on that clock too. */
+/* This is the port for the MSP430. It uses a USCI as the UART, Timer0_A and the watchdog, and runs
+ * at 8 MHz from the internal oscillator. It sleeps no deeper than LPM0, because the timer and the
+ * UART need that clock. */
 #include "htk_port.h"
 #include "htk_pins.h"
 
 #if HTK_FAMILY == 5
-/* The MSP430F5529: USCI_A1 on P4.4 and P4.5. */
+/* The MSP430F5529's UART is USCI_A1, on P4.4 and P4.5. */
 #define WDTCTL HTK_WORD(0x015C)
 #define WDT_16_SECONDS 0x5A2B
 #define UCSCTL(number) HTK_WORD(0x0160 + 2 * (number))
@@ -22,7 +23,7 @@
 #define TICK_VECTOR 53
 #define UART_VECTOR 46
 #else
-/* The MSP430G2553: USCI_A0 on P1.2 and P1.1. */
+/* The MSP430G2553's UART is USCI_A0, on P1.2 and P1.1. */
 #define WDTCTL HTK_WORD(0x0120)
 #define WDT_11_SECONDS 0x5A0C
 #define DCOCTL HTK_BYTE(0x0056)
@@ -51,7 +52,7 @@
 #define TA0CTL HTK_WORD(TA0)
 #define TA0CCTL0 HTK_WORD(TA0 + 0x02)
 #define TA0CCR0 HTK_WORD(TA0 + 0x12)
-/* SMCLK / 8, counting up to CCR0, from 0. */
+/* This setting clears the timer, and has it count up to CCR0 at SMCLK / 8. */
 #define TA_RUNNING 0x02D4
 #define TA_CCIE 0x0010u
 #define UCA_SMCLK 0x80
@@ -60,7 +61,8 @@
 #define UCA_TX 0x02
 #define BAUD_EIGHTHS ((8ul * HTK_CLOCK_HZ + HTK_BAUD / 2) / HTK_BAUD)
 
-/* Interrupts that end the sleep. clang has no attribute for that, so it gets a few instructions. */
+/* HTK_INTERRUPT defines an interrupt handler that wakes the core when it returns. clang has no
+ * attribute for that, so its version is written in assembly. */
 #ifdef __clang__
 #define HTK_TEXT(words) #words
 #define HTK_INTERRUPT(vector, name, handler)                                                       \
@@ -82,7 +84,7 @@ static volatile bool htk_woken;
 
 static void htk_start_clock(void) {
 #if HTK_FAMILY == 5
-    /* The FLL makes 244 times REFO's 32768 Hz, which is also the watchdog's clock. */
+    /* The FLL multiplies REFO's 32768 Hz by 244. REFO also clocks the watchdog. */
     UCSCTL(3) = 0x0020;
     UCSCTL(4) = 0x0244;
     __asm__ volatile("bis #0x40, r2");
@@ -90,7 +92,7 @@ static void htk_start_clock(void) {
     UCSCTL(1) = 0x0050;
     UCSCTL(2) = 0x1000 | 243;
     __asm__ volatile("bic #0x40, r2");
-    /* It takes up to 250,000 cycles to settle. */
+    /* The FLL takes up to 250,000 cycles to settle. */
     for (volatile uint16_t left = 40000u; left; left--) {
     }
     P4SEL |= 0x30;
@@ -133,7 +135,8 @@ void htk_port_keep_alive(void) {
     WDTCTL = WDT_CLEAR;
 }
 
-/* One instruction unmasks the interrupts and stops the core, so none can slip in between. */
+/* One instruction both enables interrupts and stops the core, so no interrupt can slip in between
+ * the test and the sleep. */
 void htk_port_sleep(void) {
     __asm__ volatile("dint\n\tnop" ::: "memory");
     if (!htk_woken) {
@@ -149,7 +152,8 @@ void htk_port_write(uint8_t byte) {
             UCA_IE = UCA_RX | UCA_TX;
             htk_port_sleep();
         } while (!(UCA_IFG & UCA_TX));
-        /* The sleep may have ended on news that is for the loop. */
+        /* The interrupt that ended this sleep may have brought work for the main loop, so the
+         * loop's next sleep must return at once. */
         htk_woken = true;
     }
     UCA_TXBUF = byte;
@@ -163,7 +167,8 @@ void htk_serve_uart(void) {
     }
 }
 
-/* Unless it is over within a byte's time, bytes are taken while this reads the sensor. */
+/* Reading the sensor can take longer than a byte takes to arrive, if the bus is I2C or the UART is
+ * fast. In those cases, the UART's interrupt is allowed during the reading. */
 void htk_serve_tick(void) {
     htk_woken = true;
 #if defined(HTK_PIN_SCL) || HTK_BAUD > 9600

@@ -1,5 +1,8 @@
-/* The start-up code and the arithmetic that clang leaves to a library, of which it brings none.
- * GCC has its own. Arguments are in r12 and r14, or r13:r12 and r15:r14, and r11 is free. */
+/* clang expects a library to provide the start-up code and some arithmetic, but has none for the
+ * MSP430, so this file provides them. GCC has its own.
+ *
+ * Arguments arrive in registers from r12 up; two of 32 bits are in r13:r12 and r15:r14. A routine
+ * may overwrite r11. */
 #include "htk_config.h"
 
 #ifdef __clang__
@@ -10,7 +13,8 @@
     __asm__(".section .text." #name ",\"ax\",@progbits\n.global " #name "\n" #name ":\n" code      \
             "\n.text");
 
-/* The watchdog runs from reset, and would fire before a large state is cleared. */
+/* The watchdog runs from reset, and would fire before a large state had been cleared, so the
+ * start-up code stops it. */
 #if HTK_FAMILY == 5
 #define HTK_HOLD_WATCHDOG "mov #0x5A80, &0x015C\n"
 #else
@@ -48,7 +52,8 @@ HTK_ROUTINE(memcpy,
 #define HTK_RESLO "&" HTK_VALUE(HTK_MULTIPLIER) "+10"
 #define HTK_RESHI "&" HTK_VALUE(HTK_MULTIPLIER) "+12"
 
-/* An interrupt may multiply too, so none is taken meanwhile. */
+/* An interrupt handler may use the multiplier too, so interrupts are off while these routines
+ * do. */
 HTK_ROUTINE(__mspabi_mpyi,
     "mov r2, r11\n dint\n nop\n"
     "mov r12, " HTK_MPY "\n mov r13, " HTK_OP2 "\n mov " HTK_RESLO ", r12\n"
@@ -65,8 +70,9 @@ HTK_ROUTINE(__mspabi_mpyl,
 HTK_ROUTINE(__mspabi_mpyi,
     "mov r13, r14\n clr r13\n clr r15\n br #__mspabi_mpyl")
 
-/* Shifts and adds, once for each bit of the smaller factor. Most factors have 16 bits or fewer
- * but for their sign, so the second is made positive first. */
+/* This multiplies by shifting and adding, once for each bit of the smaller factor. Most factors
+ * have at most 16 bits apart from their sign, so a negative second factor is first made positive by
+ * negating both. */
 HTK_ROUTINE(__mspabi_mpyl,
     "tst r15\n jge 1f\n"
     "inv r14\n inv r15\n add #1, r14\n adc r15\n inv r12\n inv r13\n add #1, r12\n adc r13\n"
@@ -83,7 +89,8 @@ HTK_ROUTINE(__mspabi_mpyl,
     "pop r10\n ret")
 #endif
 
-/* Leaves the remainder in r15:r14. Leading zero words of the quotient are passed over. */
+/* This division also leaves the remainder in r15:r14. It skips 16 of its 32 steps when the
+ * quotient's high word must be zero. */
 HTK_ROUTINE(__mspabi_divul,
     "push r10\n push r9\n"
     "mov r14, r10\n mov r15, r11\n clr r14\n clr r15\n mov #32, r9\n"
@@ -104,7 +111,7 @@ HTK_ROUTINE(__mspabi_divu,
 HTK_ROUTINE(__mspabi_remu,
     "call #__mspabi_divu\n mov r14, r12\n ret")
 
-/* The shifts move a word and a byte at once where they can. */
+/* The shifts move by a whole word and a whole byte where they can, and then bit by bit. */
 HTK_ROUTINE(__mspabi_slll,
     "bit #16, r14\n jz 1f\n mov r12, r13\n clr r12\n"
     "1: bit #8, r14\n jz 2f\n xor.b r12, r13\n xor r12, r13\n swpb r13\n mov.b r12, r12\n swpb r12\n"

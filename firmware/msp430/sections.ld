@@ -17,7 +17,7 @@ SECTIONS
         htk_bss_end = .;
     } > RAM
 
-    /* Those of htk_port.c: the 2xx family has 16 vectors, and the 5xx family 64. */
+    /* htk_port.c uses these vectors. The 2xx family has 16 in all, and the 5xx family 64. */
     .vector_46 0xFFDC : { KEEP(*(.vector_46)) } > VECTORS
     .vector_53 0xFFEA : { KEEP(*(.vector_53)) } > VECTORS
     .vector_6 0xFFEC : { KEEP(*(.vector_6)) } > VECTORS

@@ -5,7 +5,8 @@ enum { HTK_STRETCH_PAUSES = 50, HTK_CLEARING_CLOCKS = 9 };
 
 static bool htk_stuck;
 
-/* A chip may hold the clock low for a while. */
+/* Releases the clock and waits for it to rise, since a chip may hold it low for a while. If it
+ * never rises, the bus is marked as stuck. */
 static void htk_clock_high(void) {
     htk_pin_release(HTK_PIN_SCL);
     unsigned left = htk_stuck ? 1 : HTK_STRETCH_PAUSES;
@@ -15,7 +16,7 @@ static void htk_clock_high(void) {
     htk_stuck |= !left;
 }
 
-/* One clock pulse. Returns what the line then held. */
+/* Sends one bit with one clock pulse, and returns the level that the data line then had. */
 static bool htk_bit(bool high) {
     htk_pin_pull(HTK_PIN_SCL);
     if (high) {
@@ -40,7 +41,8 @@ static bool htk_put(uint8_t byte) {
     return !htk_bit(true) && whole;
 }
 
-/* A chip that was cut off within a byte holds the data low until it is clocked to the end. */
+/* Sends a start condition and an address byte. A chip that was interrupted in the middle of a byte
+ * may still hold the data line low, so the clock is first pulsed until it lets go. */
 static bool htk_address(uint8_t byte) {
     for (unsigned left = HTK_CLEARING_CLOCKS; !htk_bit(true) && left; left--) {
     }

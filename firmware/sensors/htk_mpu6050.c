@@ -1,21 +1,24 @@
-/* InvenSense's MPU-6050, on I2C, at either address. */
+/* This is the driver for InvenSense's MPU-6050, on I2C. It finds the chip at either of its two
+ * addresses. */
 #include "htk_bus.h"
 #include "htk_sensor.h"
 
 enum { HTK_SMPLRT_DIV = 0x19, HTK_CONFIG, HTK_GYRO_CONFIG, HTK_ACCEL_CONFIG };
 enum { HTK_INT_ENABLE = 0x38, HTK_INT_STATUS = 0x3A, HTK_PWR_MGMT_1 = 0x6B, HTK_PWR_MGMT_2 };
 enum { HTK_WHO_AM_I = 0x75, HTK_WIDEST = 0x18, HTK_DATA_READY = 0x01, HTK_STANDBY_GYRO = 0x07 };
-/* A low-pass at 20, 42 or 98 Hz, below half the rate. */
+/* The chip's low-pass filter is set to 20, 42 or 98 Hz: the highest that is below half the tick
+ * rate, or else the lowest. */
 enum { HTK_LOW_PASS = 4 - (HTK_TICK_HZ > 84) - (HTK_TICK_HZ > 196) };
 
 static uint8_t htk_address;
 
 bool htk_sensor_start(void) {
     static const uint8_t settings[][2] = {
-        {HTK_PWR_MGMT_1, HTK_USES_GYRO}, /* awake, and on the gyroscope's clock if that runs */
+        {HTK_PWR_MGMT_1, HTK_USES_GYRO}, /* wake up, and use the gyroscope's clock if it is on */
         {HTK_PWR_MGMT_2, HTK_USES_GYRO ? 0 : HTK_STANDBY_GYRO},
         {HTK_CONFIG, HTK_LOW_PASS},
-        {HTK_SMPLRT_DIV, 500 / HTK_TICK_HZ - 1}, /* of 1 kHz */
+        /* divide 1 kHz down to about twice the tick rate */
+        {HTK_SMPLRT_DIV, 500 / HTK_TICK_HZ - 1},
         {HTK_GYRO_CONFIG, HTK_WIDEST},
         {HTK_ACCEL_CONFIG, HTK_WIDEST},
         {HTK_INT_ENABLE, HTK_DATA_READY}};
@@ -34,7 +37,7 @@ bool htk_sensor_start(void) {
 }
 
 bool htk_sensor_read(int16_t *values) {
-    /* The status, the acceleration, the temperature and the rotation, high bytes first. */
+    /* One read gives the status, acceleration, temperature and rotation, with high bytes first. */
     uint8_t bytes[HTK_USES_GYRO ? 15 : 7];
     if (!htk_i2c_read(htk_address, HTK_INT_STATUS, bytes, sizeof bytes) ||
         !(bytes[0] & HTK_DATA_READY)) {
@@ -43,7 +46,7 @@ bool htk_sensor_read(int16_t *values) {
     for (size_t i = 0; i < HTK_SENSOR_VALUES; i++) {
         const uint8_t *high = bytes + 2 * i + (i < 3 ? 1 : 3);
         const int16_t raw = (int16_t)((uint16_t)high[0] << 8 | high[1]);
-        /* The gyroscope has 16.4 steps a deg/s. */
+        /* The gyroscope has 16.4 steps per deg/s, which is scaled to 16. */
         values[i] = i < 3 ? raw : (int16_t)(((int32_t)raw * 15984 + 8192) >> 14);
     }
     return true;

@@ -1,4 +1,5 @@
-/* What a sensor's driver does. It reads HTK_TICK_HZ and HTK_USES_GYRO from the configuration. */
+/* Every sensor's driver implements these two functions. A driver takes HTK_TICK_HZ and
+ * HTK_USES_GYRO from htk_config.h. */
 #ifndef HTK_SENSOR_H
 #define HTK_SENSOR_H
 
@@ -7,12 +8,13 @@
 
 #define HTK_SENSOR_VALUES (HTK_USES_GYRO ? 6 : 3)
 
-/* Checks the chip's identity, and sets its ranges, and a rate at which every tick finds a new
- * reading. */
+/* Checks the chip's identity, and sets its ranges and a rate at which every tick finds a new
+ * reading. Returns false if the chip is missing or is of another kind. */
 bool htk_sensor_start(void);
 
-/* Gives x, y and z with 2048 steps a g, and then with 16 steps a deg/s. Fails on a bus error, or
- * if there is no new reading, as after the chip has lost its power for a moment. */
+/* Writes the acceleration along x, y and z with 2048 steps per g. If the gyroscope is used, the
+ * three rotations follow, with 16 steps per deg/s. Returns false on a bus error, or if there is no
+ * new reading, as happens after the chip has briefly lost power. */
 bool htk_sensor_read(int16_t *values);
 
 #endif

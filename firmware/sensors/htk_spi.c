@@ -1,7 +1,8 @@
 #include "htk_bus.h"
 #include "htk_pins.h"
 
-/* No core here can toggle a pin faster than a sensor's 8 MHz, so there are no pauses. */
+/* The sensor accepts a clock of 8 MHz. No supported core can toggle a pin that fast, so this needs
+ * no pauses. */
 void htk_spi_exchange(uint8_t *bytes, size_t size) {
     htk_pin_write(HTK_PIN_CS, false);
     for (; size; size--, bytes++) {

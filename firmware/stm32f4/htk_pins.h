@@ -1,4 +1,4 @@
-/* The sensor's pins, which are all on the port at HTK_GPIO. */
+/* These functions drive the sensor's pins, which are all on the GPIO port at address HTK_GPIO. */
 #ifndef HTK_PINS_H
 #define HTK_PINS_H
 
@@ -24,7 +24,8 @@ HTK_INLINE void htk_pin_release(unsigned pin) {
     htk_pin_write(pin, true);
 }
 
-/* At least 1.3 us at 16 MHz: the low half of a clock at 400 kHz. */
+/* This pause takes at least 1.3 us at 16 MHz, which is how long a 400 kHz I2C clock must stay
+ * low. */
 HTK_INLINE void htk_pin_pause(void) {
     for (unsigned left = 6; left; left--) {
         __asm__ volatile("");

@@ -1,5 +1,6 @@
-/* USART2 on PA2 and PA3, SysTick and the independent watchdog, on the 16 MHz clock that an STM32F4
- * starts on. The addresses are the same on the F401, F405 and F411. */
+/* This is the port for the STM32F4. It uses USART2 on PA2 and PA3, SysTick and the independent
+ * watchdog, and stays on the 16 MHz clock that the chip starts with. The registers' addresses are
+ * the same on the F401, F405 and F411. */
 #include "htk_port.h"
 #include "htk_pins.h"
 
@@ -28,10 +29,10 @@
 #define USART_RXNE (1u << 5)
 #define USART_TXE (1u << 7)
 #define USART_TXEIE (1u << 7)
-/* UE, RXNEIE, TE and RE. */
+/* These bits enable the USART, its receive interrupt, its transmitter and its receiver. */
 #define USART_RUNNING (1u << 13 | 1u << 5 | 1u << 3 | 1u << 2)
 #define NVIC_USART2 (1u << (38 - 32))
-/* Counting the core's clock, with the interrupt on. */
+/* This setting starts SysTick on the core's clock, with its interrupt on. */
 #define SYST_RUNNING 7u
 
 enum { HTK_INPUT, HTK_OUTPUT, HTK_ALTERNATE };
@@ -107,7 +108,8 @@ void htk_port_write(uint8_t byte) {
             USART2_CR1 = USART_RUNNING | USART_TXEIE;
             htk_port_sleep();
         } while (!(USART2_SR & USART_TXE));
-        /* The sleep may have ended on news that is for the loop. */
+        /* The interrupt that ended this sleep may have brought work for the main loop, so the
+         * loop's next sleep must return at once. */
         htk_woken = true;
     }
     USART2_DR = byte;

@@ -1,10 +1,10 @@
-/* The vector table and the path from reset to main. */
+/* This file holds the vector table, and the code that runs between reset and main. */
 #include <stdint.h>
 
 #define SCB_AIRCR (*(volatile uint32_t *)0xE000ED0Cu)
 #define RESET_REQUEST 0x05FA0004u
 
-/* From the linker script. */
+/* The linker script defines these addresses. */
 extern uint8_t htk_data_image[], htk_data_start[], htk_data_end[];
 extern uint8_t htk_bss_start[], htk_bss_end[], htk_stack_top[];
 
@@ -14,7 +14,7 @@ void htk_isr_tick(void);
 void htk_isr_uart(void);
 void htk_isr_feed(void);
 
-/* After a fault, start again: the host then learns that its stream is gone. */
+/* A fault resets the chip. The host then sees it boot, and so learns that its stream is gone. */
 static void htk_fault(void) {
     SCB_AIRCR = RESET_REQUEST;
     for (;;) {
@@ -32,7 +32,8 @@ void htk_reset(void) {
     htk_fault();
 }
 
-/* Stack, reset, NMI and hard fault, SysTick and USART2. No other exception is ever enabled. */
+/* The table gives the top of the stack and the handlers for reset, NMI, hard fault, SysTick and
+ * USART2, with USART1 under emulation. No other exception is ever enabled. */
 __attribute__((section(".isr_vector"), used)) static const uintptr_t htk_vectors[] = {
     (uintptr_t)htk_stack_top,
     (uintptr_t)htk_reset,

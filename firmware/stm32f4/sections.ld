@@ -25,7 +25,7 @@ SECTIONS
         htk_bss_end = .;
     } > RAM
 
-    /* The toolchain's own start-up code, which htk_reset replaces. */
+    /* Drop the start-up code of the toolchain, since htk_reset replaces it. */
     /DISCARD/ : { *(.init .fini .init_array* .fini_array* .eh_frame) }
 }
 

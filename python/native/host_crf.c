@@ -2,8 +2,8 @@
 
 #define EACH(index) for (size_t index = 0; index < classes; index++)
 
-/* With a constant number of classes, the compiler unrolls the short loops and runs twice as fast.
- */
+/* SPECIALISED compiles a call separately for 2, 3 and 4 classes. With a constant number of classes,
+ * the compiler unrolls the short loops, and they run twice as fast. */
 #define SPECIALISED(classes, call)                                                                 \
     switch (classes) {                                                                             \
     case 2:                                                                                        \
@@ -30,7 +30,7 @@ HTK_INLINE void normalise(double *values, size_t classes) {
         values[i] *= factor;
 }
 
-/* Equation 20 of Shinmoto Torres and others. */
+/* Writes each step's normalised forward message, by equation 20 of Shinmoto Torres and others. */
 HTK_INLINE void forward(const host_crf_chain *chain, size_t classes, double *messages) {
     for (size_t t = 0; t < chain->steps; t++, messages += classes) {
         EACH (j) {
@@ -45,7 +45,8 @@ HTK_INLINE void forward(const host_crf_chain *chain, size_t classes, double *mes
     }
 }
 
-/* Row s of `messages` says what the steps after first + s, up to `last`, make of each class. */
+/* Writes the backward messages of the steps from `first` to `last`. Row s says how well each class
+ * at step first + s explains the steps after it, up to `last`. */
 HTK_INLINE void backward(const host_crf_chain *chain, size_t classes, size_t first, size_t last,
                          double *messages) {
     double *row = messages + (last - first) * classes;
@@ -66,9 +67,10 @@ HTK_INLINE void backward(const host_crf_chain *chain, size_t classes, size_t fir
     }
 }
 
-/* Carries a gradient through one sum over the transitions: from the log of the message that the sum
- * gave, to the logs of the transitions and of `inputs`. Gradients add up to 0 over the classes, so
- * normalising needs no term of its own. */
+/* Back-propagates through one sum over the transitions. `gradient` is with respect to the log of
+ * the message that the sum gave. The gradients with respect to the logs of the transitions and of
+ * `inputs` are added to `by_transition` and `by_input`. A gradient adds up to 0 over the classes,
+ * so normalising a message needs no term of its own. */
 HTK_INLINE void through_sum(const host_crf_chain *chain, size_t classes, bool backwards,
                             const double *inputs, const double *gradient, double *by_transition,
                             double *by_input) {
@@ -88,7 +90,8 @@ HTK_INLINE void through_sum(const host_crf_chain *chain, size_t classes, bool ba
     }
 }
 
-/* Scores step t on unnormalised `shares`, and leaves the gradient by their logs in them. */
+/* Records the likelihood of step t's label under `shares`, which need not be normalised. Then
+ * overwrites `shares` with the gradient of the step's loss with respect to their logs. */
 HTK_INLINE void score(const host_crf_loss *loss, size_t classes, size_t t, double *shares) {
     normalise(shares, classes);
     loss->likelihoods[t] = shares[loss->labels[t]];

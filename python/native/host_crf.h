@@ -1,8 +1,10 @@
-/* A linear-chain CRF's passes over one sequence, in floating point, for training and decoding.
+/* These functions run a linear-chain CRF over one sequence in floating point, to train it and to
+ * decode with it.
  *
  * `potentials` (steps by classes) and `moves` (classes by classes) are the exponentials of the
- * emissions and transitions. Gradients are by those logarithms, of -sum weight * log likelihood,
- * and are added to what is there. A label is -1 where there is none, and its weight is then 0. */
+ * emissions and the transitions. The loss is -sum weight * log likelihood. Its gradients are with
+ * respect to the emissions and the transitions, and are added to what the arrays already hold. A
+ * step with no label has the label -1 and the weight 0. */
 #ifndef HOST_CRF_H
 #define HOST_CRF_H
 
@@ -20,25 +22,27 @@ typedef struct {
 typedef struct {
     const int32_t *labels;
     const double *weights;
-    double *likelihoods; /* out: of each step's label */
-    double *by_emission; /* out */
+    double *likelihoods; /* output: the likelihood of each step's label */
+    double *by_emission; /* output: the gradient, as is `by_transition` */
     double *by_transition;
 } host_crf_loss;
 
-/* Each step's marginals, given the steps up to `lag` after it.
- * `work` is (lag + 1) * classes for a lag below steps - 1, and else steps * classes. */
+/* Writes each step's marginals, given the steps up to `lag` after it. `work` is scratch for (lag +
+ * 1) * classes values if the lag is below steps - 1, and otherwise for steps * classes. */
 void host_crf_marginals(const host_crf_chain *chain, size_t lag, double *work, double *marginals);
 
-/* The likelihood of a step is its marginal at that lag, with the other classes' times `rivals`.
- * `work` is (steps + lag + 1) * classes. */
+/* Computes the loss in which a step's likelihood is its label's marginal at that lag. The other
+ * classes' marginals are first multiplied by rivals[label], which sets a margin. `work` is scratch
+ * for (steps + lag + 1) * classes values. */
 void host_crf_online_loss(const host_crf_chain *chain, size_t lag, const double *rivals,
                           double *work, const host_crf_loss *loss);
 
-/* The likelihood of a step is that of its label given the label before and all the observations,
- * so that their product is the sequence's. `work` is steps * classes. */
+/* Computes the loss in which a step's likelihood is that of its label, given the label before and
+ * all the observations. The product of these is the likelihood of the whole sequence. `work` is
+ * scratch for steps * classes values. */
 void host_crf_sequence_loss(const host_crf_chain *chain, double *work, const host_crf_loss *loss);
 
-/* The likeliest path. `work` is steps * classes. */
+/* Writes the likeliest sequence of classes. `work` is scratch for steps * classes values. */
 void host_crf_viterbi(const host_crf_chain *chain, uint8_t *work, int32_t *path);
 
 #endif

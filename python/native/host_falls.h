@@ -1,4 +1,5 @@
-/* Runs the fall detector's kernels over whole streams, with the calls that an export makes. */
+/* These functions run the fall detector's kernels over whole streams, with the same calls that an
+ * export makes. */
 #ifndef HOST_FALLS_H
 #define HOST_FALLS_H
 
@@ -6,7 +7,7 @@
 #include "htk_fuse.h"
 #include "htk_window.h"
 
-/* Starts as zeros. */
+/* This is the state of one stream. It starts as zeros. */
 typedef struct {
     uint32_t blocks[14];
     int16_t magnitudes[28];
@@ -14,14 +15,18 @@ typedef struct {
     int16_t fill;
 } host_fall_state;
 
-/* The window is of 13 magnitudes, or with `context`, of 28. Returns how many rows were written. */
+/* Writes a row of features for each window that the samples complete, and returns how many it
+ * wrote. A window holds 13 magnitudes. With `context` it holds 28, and the posture features are
+ * added to each row. */
 size_t host_fall_features(host_fall_state *state, const htk_window_config *window, bool context,
                           const int16_t *samples, size_t count, int16_t *out);
 
-/* `row` has `width` values, and is kept like `clocks`. */
+/* Passes `count` reports to htk_fuse, and copies each finished row to `out`. `row` has `width`
+ * values, and both it and `clocks` last between calls. */
 void host_fuse(uint32_t *clocks, const htk_fuse_config *config, const int32_t *reports,
                size_t count, int16_t *row, size_t width, int16_t *out);
 
+/* Passes `count` rows and their shares to htk_alarm, and writes two scores for each. */
 void host_alarms(int16_t *memory, const htk_alarm_config *config, const int16_t *rows, size_t count,
                  size_t width, const int16_t *shares, int32_t *scores);
 

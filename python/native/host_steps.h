@@ -1,4 +1,5 @@
-/* Runs kernels that need memory of their own over many rows. Buffers are as each kernel says. */
+/* These functions loop over many rows for the kernels that need state or scratch memory. Each
+ * kernel's header gives the sizes of its buffers. */
 #ifndef HOST_STEPS_H
 #define HOST_STEPS_H
 
@@ -10,11 +11,13 @@ void host_segment_features(uint32_t *clock, int16_t *rows, int32_t *previous,
                            const htk_segment_config *config, const int32_t *observations,
                            size_t count, int16_t *work, int16_t *out);
 
-/* With a count of 0, flushes. Returns how many steps got their marginals. */
+/* Passes `count` steps to htk_chain, or with a count of 0, flushes the steps that the lag held
+ * back. Returns the number of steps whose marginals it wrote. */
 size_t host_chain_marginals(uint16_t *counters, int32_t *history, const htk_chain_config *config,
                             const int32_t *emissions, size_t count, int32_t *work, int32_t *out);
 
-/* Prunes rows whose every answer is known, and counts the classifiers that each row asked. */
+/* Runs htk_hierarchy on rows for which every classifier's answer is given in `answers`. `asked`
+ * gets the number of classifiers that a device would have run for each row. */
 void host_hierarchy_scores(const htk_hierarchy_config *config, const uint16_t *answers,
                            size_t count, uint16_t *work, int32_t *scores, int32_t *asked);
 

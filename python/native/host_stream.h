@@ -1,4 +1,5 @@
-/* Runs the window front end over a stream, with the calls that an export makes a sample. */
+/* This function runs the window front end over a stream, with the same calls that an export makes
+ * for each sample. */
 #ifndef HOST_STREAM_H
 #define HOST_STREAM_H
 
@@ -7,7 +8,7 @@
 #include "htk_median.h"
 #include "htk_window.h"
 
-/* Starts as zeros, and has room for 128 channels. */
+/* This is the state of one stream, with room for 128 channels. It starts as zeros. */
 typedef struct {
     int32_t levels[128];
     int16_t history[256];
