@@ -1,4 +1,4 @@
-"""Prints the CRF figures of docs/benchmarks.md, for one of its tables at a time."""
+"""Prints the CRF figures of docs/benchmarks/crf.md, for one of its tables at a time."""
 
 import argparse
 from collections.abc import Callable, Iterator

@@ -1,4 +1,4 @@
-"""Prints the figures of docs/benchmarks-falls.md."""
+"""Prints the figures of docs/benchmarks/falls.md."""
 
 import argparse
 import logging

@@ -1,4 +1,4 @@
-"""Prints the table of docs/benchmarks-peers.md, and draws its plot. Needs the `benchmark` extra."""
+"""Prints the table of docs/benchmarks/peers.md, and draws its plot. Needs the `benchmark` extra."""
 
 import argparse
 import time

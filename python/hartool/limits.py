@@ -1,4 +1,4 @@
-"""Limits of size, in one place. docs/commands.md lists them."""
+"""Limits of size, in one place. docs/reference/commands.md lists them."""
 
 from hartool.errors import InputError
 

@@ -31,7 +31,7 @@ def test_a_full_segment_of_extremes_does_not_overflow():
 
 
 def in_float(table, row, names):
-    """The named features of one row's segment, with the error that docs/features.md allows."""
+    """The named features of a row's segment, and the errors docs/reference/features.md allows."""
     now = table.iloc[row]
     part = table.iloc[: row + 1].query(f"time > {now.time - 4000}")
     ages, before = (now.time - part.time).to_numpy(), part.antenna.shift()

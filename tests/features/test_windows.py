@@ -67,7 +67,7 @@ def float_power(rows):
 
 
 def check_against_float(x, y):
-    """The errors that docs/features.md states."""
+    """The errors that docs/reference/features.md states."""
     length = x.shape[1]
     a, b = reference.Signal(x), reference.Signal(y)
     spread = np.ptp(x, axis=1)

@@ -52,7 +52,7 @@ def test_help_loads_no_heavy_library(tmp_path):
 @pytest.mark.parametrize("name", cli.commands)
 def test_every_command_has_an_example_and_a_place_in_the_manual(run, name):
     assert f"Example: hartool {name}" in run(name, "--help").stdout
-    assert f"`hartool {name}" in (ROOT / "docs" / "commands.md").read_text()
+    assert f"`hartool {name}" in (ROOT / "docs/reference/commands.md").read_text()
 
 
 def test_doctor_says_how_to_get_what_is_missing(run, tmp_path, monkeypatch):

@@ -10,7 +10,9 @@ import hartool
 from tests.support import c, falls
 
 ROOT = Path(__file__).parents[2]
-PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
+INDEX = ROOT / "docs" / "README.md"
+MANUAL = sorted(ROOT.glob("docs/*/*.md"))
+PAGES = [ROOT / "README.md", INDEX, *MANUAL]
 
 
 def blocks(language):
@@ -53,13 +55,22 @@ def test_c(run, model, model_file, workplace):
     assert c.call("./a.out").decode() == f"{row.label} {round(row.confidence * 10000) // 100}%\n"
 
 
+def test_the_index_lists_every_page():
+    assert len(MANUAL) > 20
+    for page in MANUAL:
+        assert f"({page.relative_to(INDEX.parent).as_posix()})" in INDEX.read_text()
+
+
 @pytest.mark.parametrize(
-    "page", [*PAGES, *sorted(ROOT.glob("hw/*.md"))], ids=lambda page: page.name
+    "page",
+    [*PAGES, *sorted(ROOT.glob("hw/*.md"))],
+    ids=lambda page: page.relative_to(ROOT).as_posix(),
 )
 def test_links_lead_somewhere(page):
-    assert page.parent.name != "docs" or f"(docs/{page.name})" in PAGES[0].read_text()
     for file, anchor in re.findall(r"\]\(([\w./-]*)(?:#([\w-]+))?\)", page.read_text()):
-        text = (page.parent / file if file else page).read_text()
+        target = page.parent / file if file else page
+        assert target.is_file(), file
+        text = target.read_text() if anchor else ""
         headings = [
             re.sub(r"[^\w -]", "", h).lower().replace(" ", "-")
             for h in re.findall(r"^#+ (.*)", text, re.M)

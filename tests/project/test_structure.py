@@ -39,7 +39,7 @@ def test_no_two_kernels_share_a_name():
 
 
 def test_every_public_name_exists_and_is_documented():
-    manual = (ROOT / "docs" / "python-api.md").read_text()
+    manual = (ROOT / "docs/reference/python-api.md").read_text()
     for name in hartool.__all__:
         assert getattr(hartool, name).__doc__
         assert re.search(rf"`{name}[`(]", manual), name

@@ -1,4 +1,4 @@
-"""Saving and loading models. docs/model-file.md describes the format."""
+"""Saving and loading models. docs/reference/model-file.md describes the format."""
 
 import io
 import os
