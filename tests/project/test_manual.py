@@ -32,9 +32,9 @@ def workplace(run, recordings, tmp_path):
 
 @pytest.mark.needs("arm-none-eabi-gcc", "qemu-system-arm")
 def test_commands(run, workplace):
-    for line in re.findall(
-        r"^hartool (.* (?:recordings|falls).*|export .*)$", "".join(blocks("sh")), re.M
-    ):
+    # The live commands wait for a device or a client, and have tests of their own.
+    command = r"^hartool (?!emulate|record|stream)(.* (?:recordings|falls).*|export .*)$"
+    for line in re.findall(command, "".join(blocks("sh")), re.M):
         run(*shlex.split(line, comments=True))
     assert (workplace / "model_stm32" / "platformio.ini").is_file()
 
