@@ -41,9 +41,9 @@ def read_tables(
     if not text.strip():
         raise NoHeaderError(f"{source} is empty; it needs a header and a row for each sample")
     lines = text.split("\n", SEARCH_LINES + 1)
-    if options.columns and not any("=" in name for name in options.columns):
-        header = _stated(source, lines[:SEARCH_LINES], options.columns)
-    elif found := _found(lines[:SEARCH_LINES], options.columns, recognise):
+    if stated := stated_headings(options.columns, recognise):
+        header = _stated(source, lines[:SEARCH_LINES], stated)
+    elif found := find_header(lines[:SEARCH_LINES], options.columns, recognise):
         header = found
     else:
         first = next(line for line in text.split("\n") if line.strip())
@@ -70,7 +70,16 @@ def _tables(source: Source, header: Header, blocks: Iterator[str]) -> Iterator[T
         line += text.count("\n")
 
 
-def _found(lines: list[str], pairs: Sequence[str], recognise: Recogniser) -> Header | None:
+def stated_headings(columns: Sequence[str], recognise: Recogniser) -> list[Heading]:
+    """This gives the headings that --columns names in turn, or none where it only renames some."""
+    if not columns or any("=" in name for name in columns):
+        return []
+    headings = [parse_heading(name) for name in columns]
+    return recognise(headings, []) or headings
+
+
+def find_header(lines: list[str], pairs: Sequence[str], recognise: Recogniser) -> Header | None:
+    """The header is the first line whose names are recognised, once the pairs have renamed them."""
     for number, line in enumerate(lines, start=1):
         below = lines[number : number + 1]
         delimiter = _delimiter(line, below)
@@ -78,31 +87,31 @@ def _found(lines: list[str], pairs: Sequence[str], recognise: Recogniser) -> Hea
         cells = _split(re.sub(r" +(?=[(\[])", "", line) if delimiter == " " else line, delimiter)
         headings = [parse_heading(cell) for cell in cells[: MAX_COLUMNS + 1]]
         with_units = _with_units(headings, _split(below[0], delimiter)) if below else None
-        renamed = _renamed(with_units or headings, pairs)
+        renamed = renamed_by(with_units or headings, pairs)
         if renamed and (known := recognise(renamed, lines[: number - 1])):
             return Header(known, delimiter, line, lines[: number - 1], number + bool(with_units))
     return None
 
 
-def _stated(source: Source, lines: list[str], names: Sequence[str]) -> Header:
+def _stated(source: Source, lines: list[str], headings: list[Heading]) -> Header:
     """The rows start at the first line that has numbers, and as many cells as there are names."""
-    headings = [parse_heading(name) for name in names]
     widths = set()
     for number, line in enumerate(lines):
         for delimiter in (*";\t|,", " "):
             cells = _split(line.strip().rstrip(delimiter), delimiter)
             if 2 * sum(bool(NUMBER.match(cell)) for cell in cells) >= max(len(cells), 1):
-                if len(cells) == len(names):
+                if len(cells) == len(headings):
                     return Header(headings, delimiter, "", lines[:number], number)
                 widths.add(len(cells))
     has = f"rows of {max(widths)} cells" if widths else "no rows of numbers"
     raise InputError(
-        f"{source} has {has}, and --columns names {len(names)}; name each, with - for one to skip"
+        f"{source} has {has}, and --columns names {len(headings)}; "
+        "name each, with - for one to skip"
     )
 
 
-def _renamed(headings: list[Heading], pairs: Sequence[str]) -> list[Heading] | None:
-    """By pairs such as `A1=acc_x`, either way round. None if one of them names no column."""
+def renamed_by(headings: list[Heading], pairs: Sequence[str]) -> list[Heading] | None:
+    """This applies pairs such as `A1=acc_x`, either way round, or gives None if one fails."""
     headings = list(headings)
     names = [heading.name for heading in headings]
     for pair in pairs:

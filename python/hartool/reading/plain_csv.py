@@ -18,7 +18,7 @@ log = logging.getLogger(__name__)
 
 def recordings_of(sheet: Sheet, name: str, options: ReadOptions) -> list[Recording]:
     is_stream = not options.feature_table
-    guesses = sheet.guesses + (_faults(sheet) if is_stream else [])
+    guesses = sheet.guesses + (sensor_faults(sheet) if is_stream else [])
     sheet = _wanted_channels(sheet, options) if is_stream else sheet
     subjects, subject_codes = _subjects(sheet)
     times = sheet.clock.seconds if sheet.clock else None
@@ -58,7 +58,8 @@ def _as_slice(rows: NDArray[np.intp]) -> NDArray[np.intp] | slice:
     return slice(rows[0], rows[-1] + 1) if is_run else rows
 
 
-def _faults(sheet: Sheet) -> list[str]:
+def sensor_faults(sheet: Sheet) -> list[str]:
+    """This lists the sensors that lack gravity, are far too large, or are clipped."""
     found = []
     for group, sensor in sheet.groups.items():
         axes = sheet.axes(group)

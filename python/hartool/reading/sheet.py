@@ -2,8 +2,8 @@
 
 import re
 from collections import defaultdict
-from collections.abc import Callable
-from dataclasses import dataclass, replace
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass, field, replace
 from functools import partial
 from itertools import chain
 
@@ -42,6 +42,11 @@ class Sheet:
     subjects: tuple[tuple[str, ...], NDArray[np.int32]]
     ignored: list[str]
     guesses: list[str]
+    # The rest says how the cells were read, so that later rows of a live device can be read alike.
+    columns: tuple[int, ...] = ()  # each channel's place in a row
+    time_column: int | None = None
+    factors: NDArray[np.float64] = field(default_factory=lambda: np.ones(0))
+    unitless_groups: tuple[str, ...] = ()
 
     def axes(self, group: str) -> NDArray[np.float64]:
         own = [(a := sensor_axis(name)) is not None and a.group == group for name in self.channels]
@@ -76,6 +81,11 @@ def read_sheet(source: Source, options: ReadOptions) -> Sheet:
     sensor = "a sensor column such as acc_x or wrist_gyro_z"
     expected = ", ".join(options.channels or ["the features" if options.feature_table else sensor])
     header, tables = read_tables(source, options, partial(_recognised, source, options), expected)
+    return sheet_of(header, tables, options)
+
+
+def sheet_of(header: Header, tables: Iterator[Table], options: ReadOptions) -> Sheet:
+    """This reads the channels, units and times of a file's rows, or of a sketch's first lines."""
     labels, subjects = _Categories("label", label_name), _Categories("subject", subject_id)
     first = next(tables)
     columns = (_feature_columns if options.feature_table else _channels)(first, options)
@@ -98,8 +108,10 @@ def read_sheet(source: Source, options: ReadOptions) -> Sheet:
         elif heading.name:
             ignored.append(heading.written)
     sheet = Sheet(
-        *(source, tuple(columns), _stacked(blocks), None, np.concatenate(lines)),
+        *(first.source, tuple(columns), _stacked(blocks), None, np.concatenate(lines)),
         *(labels.whole(), subjects.whole(), ignored, loggers.renamings(used)),
+        columns=tuple(columns.values()),
+        time_column=time_column,
     )
     _set_clock(sheet, times, header, options)
     if not options.feature_table:
@@ -245,12 +257,24 @@ def _convert_units(sheet: Sheet, table: Table, columns: list[int], options: Read
             factors[indices] = table.factor(columns[indices[0]], "acc", unit)
             sheet.guesses += [units.gravity_guess(group, unit)] * (unit != "g")
     sheet.values *= factors
+    sheet.factors, sheet.unitless_groups = factors, tuple(unstated)
+    doubts = radian_doubts(sheet)
     for group in unstated:
         acc = group.removesuffix("gyro") + "acc"
+        if group in doubts:
+            sheet.guesses.append(doubts[group])
+        elif sheet.groups[group] == "gyro" and acc in unstated and factors[unstated[acc][0]] != 1:
+            sheet.guesses.append(f"{group} has no unit, so it is read as deg/s; see --gyro-unit")
+
+
+def radian_doubts(sheet: Sheet) -> dict[str, str]:
+    """This gives a warning for each gyroscope that has no unit and seems to be in rad/s."""
+    doubts = {}
+    for group in sheet.unitless_groups:
+        acc = group.removesuffix("gyro") + "acc"
         if acc in sheet.groups and units.seems_radians(sheet.axes(acc), sheet.axes(group)):
-            sheet.guesses.append(
+            doubts[group] = (
                 f"{group} is read as deg/s, and hardly turns while {acc} moves; "
                 "if it is in rad/s, give --gyro-unit rad/s"
             )
-        elif sheet.groups[group] == "gyro" and acc in unstated and factors[unstated[acc][0]] != 1:
-            sheet.guesses.append(f"{group} has no unit, so it is read as deg/s; see --gyro-unit")
+    return doubts
