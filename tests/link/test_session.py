@@ -1,6 +1,7 @@
 import random
 import tracemalloc
 
+import numpy as np
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
@@ -11,7 +12,7 @@ from hartool.link.about import About
 from hartool.link.ble import Undoubler
 from hartool.link.device import STATUS, Type
 from hartool.link.frames import Decoder, Frame, encode
-from hartool.link.session import Decision, Event, Hello, Lines, Lost, Mode, Session
+from hartool.link.session import Decision, Event, Hello, Lost, Mode, Session
 from tests.link.test_frames import c_decode
 from tests.support import c
 from tests.support.fake_device import ABOUT, FakeDevice
@@ -130,13 +131,24 @@ def test_a_restart_with_other_labels_is_not_taken_for_repeats(pair, heard):
 
 def test_lines_are_told_from_frames_in_bounded_memory():
     session = Session(Mode.DECISIONS)
-    assert session.feed(b"ets Jun  8 2016\r\nboot:0x13 (SPI_FAST)\r\n115200\r\n") == []
+    assert session.feed(b"ets Jun  8 2016\r\n115200\r\n" + b"\xfe\x81x\xe0\n" * 9) == []
     for _ in range(100):
         assert session.feed(b"7" * 9999) == []
     assert len(session._lines._pending) < 3000
     (found,) = session.feed(b"\n1,2\t-3.5\r\nx:4 y:5e0 z:6\nnan,1,2\n7,8")
-    assert found == Lines([[115200], [1, 2, -3.5], [4, 5, 6]])
+    numbers = [line.values for line in found.lines if line.is_numeric]
+    assert numbers == [(115200,), (1, 2, -3.5), (4, 5, 6)]
+    assert [line.text for line in found.lines if not line.is_whole] == ["ets Jun  8 2016"]
+    assert session.due(8e9) != b""
+    session.feed(b",9\n" + b"1,2,3\n" * 9)
     assert session.due(9e9) == b""
+
+
+def test_of_what_comes_before_the_handshake_only_decisions_are_kept():
+    device, session = FakeDevice(), Session(Mode.RAW)
+    early = device.event(1) + device.samples(0, np.ones((2, 3))) + device.decision(2)
+    assert session.feed(early) == []
+    assert device.greet(session)[1:] == [Decision(2, 0, 9000, b"")]
 
 
 def test_firmware_that_cannot_go_live_is_named():
@@ -157,9 +169,10 @@ def test_the_c_decoder_under_libfuzzer(tmp_path):
         (tmp_path / "corpus" / str(size)).write_bytes(
             b"\xf0" + encode(Frame(1, size, bytes(range(size))))
         )
-    sources = [c.SUPPORT / "fuzz_wire.c", shipped_sources("csrc") / "htk_wire.c"]
+    csrc = shipped_sources("csrc")
+    sources = [c.SUPPORT / "fuzz_wire.c", csrc / "wire" / "htk_wire.c"]
     flags = ["-O1", "-fsanitize=fuzzer,address,undefined", "-fno-sanitize-recover=all"]
-    c.call("clang", *flags, "-I", shipped_sources("csrc"), *sources, cwd=tmp_path)
+    c.call("clang", *flags, "-I", csrc / "core", "-I", csrc / "wire", *sources, cwd=tmp_path)
     # Without address randomisation, which older sanitizers cannot start under on newer kernels.
     words = ["setarch", "-R", "./a.out", "corpus", "-seed=1", "-runs=30000", "-max_len=600"]
     c.call(*words, cwd=tmp_path, env={**c.SANITIZER_ENVIRONMENT, "PATH": "/usr/bin:/bin"})

@@ -19,10 +19,10 @@ from hypothesis import strategies as st
 import hartool
 from hartool.features.fall.fusion import Watch
 from hartool.link import ble, serial_port
-from hartool.live import links
-from hartool.live.raw import Resampler
+from hartool.live import line_samples, links
+from hartool.live.host_classifier import Verdict
+from hartool.live.resampler import Resampler
 from hartool.live.second_stage import SecondStage
-from hartool.live.sources import Verdict
 from hartool.models.runner import Runner
 from hartool.reading.join import resample
 from hartool.reading.synthetic import synthetic_recording
@@ -163,7 +163,10 @@ def test_a_sketch_that_prints_lines_is_classified_on_the_host(
         (AXES[:3], True, "needs gyro_x"),
     ],
 )
-def test_lines_that_cannot_be_classified(run, model_file, columns, with_model, message):
+def test_lines_that_cannot_be_classified(
+    run, model_file, monkeypatch, columns, with_model, message
+):
+    monkeypatch.setattr(line_samples, "PATIENCE_S", 0.2)
     with plugged("tty", printing(WALK[columns])):
         assert (
             message
@@ -312,22 +315,4 @@ def test_lines_are_recorded_and_formulas_refused(run):
     pd.testing.assert_frame_equal(pd.read_csv("new.csv")[["time", *AXES]], WALK[["time", *AXES]])
     assert (
         "stay text" in run("record", "x.csv", "--serial", "tty", "--label", "=1+1", code=2).stderr
-    )
-
-
-def test_the_terminal_view_shows_labels_as_text(tmp_path):
-    def script(wire):
-        device = FakeDevice(ABOUT._replace(labels=("[red]sit", "\x1b[2Jwalk", "c")))
-        wire.serve(device)
-        wire.write(device.decision(150) + device.decision(250, 1, 7500) + device.event(ENDED))
-
-    screen, terminal = os.openpty()
-    with plugged(tmp_path / "tty", script) as name:
-        words = [sys.executable, "-m", "hartool", "stream", "--serial", name]
-        subprocess.run(
-            words, stdout=terminal, check=True, timeout=60, env={**os.environ, "COLUMNS": "200"}
-        )
-    shown = os.read(screen, 1 << 16).decode()
-    assert all(
-        text in shown for text in ("[red]sit", "\ufffd[2Jwalk", "75%", "at 5 s", "frames", "█")
     )

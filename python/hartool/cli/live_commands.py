@@ -1,4 +1,4 @@
-"""devices, stream, record and emulate."""
+"""This module holds the commands devices, stream, record and emulate."""
 
 import json
 import sys
@@ -19,7 +19,7 @@ link = options.all_of(
     click.option("--baud", type=int, help="[default: 115200, then 9600]"),
     click.option("--count", type=int, metavar="N", help="End after this many rows."),
     click.option("--duration", "duration_s", type=float, metavar="SECONDS", help="End after this."),
-    click.option("--columns", metavar="A,B", help="For lines of numbers: what each number is."),
+    click.option("--columns", metavar="A,B", help="For lines: name each number, or A1=acc_x."),
     click.option("--rate", "rate_hz", type=float, metavar="HZ", help="For lines: their rate."),
     options.units,
 )
@@ -64,8 +64,12 @@ def stream(
         raise hartool.InputError("give --jsonl or --csv, not both")
     model = None if model_path is None else hartool.load(model_path, trust=trust)
     streaming = Streaming(model=model, **how)
+    has_view = sys.stdout.isatty() and not (jsonl or as_csv)
+    relay = has_view and sys.stderr.isatty()
+    alarm = AlarmCommand(on_alarm, alarm_label, relay) if on_alarm else None
     with ExitStack() as stack:
-        alarm = on_alarm and stack.enter_context(closing(AlarmCommand(on_alarm, alarm_label)))
+        if alarm:
+            stack.callback(alarm.close)
 
         def watched() -> Iterator[dict[str, Any] | None]:
             for row in stack.enter_context(closing(streaming.rows())):
@@ -75,7 +79,7 @@ def stream(
                 yield row
 
         try:
-            if jsonl or as_csv or not sys.stdout.isatty():
+            if not has_view:
                 output.write_live(filter(None, watched()), jsonl)
             else:
                 from hartool.cli.live_view import show

@@ -27,7 +27,9 @@ _LOG = logging.getLogger("hartool")
 class _Stderr(logging.Handler):
     def emit(self, record: logging.LogRecord) -> None:
         prefix = "warning: " if record.levelno >= logging.WARNING else ""
-        click.echo(prefix + printable(record.getMessage()), err=True)
+        # The terminal view stands in for sys.stderr, and click.echo would write past it.
+        sys.stderr.write(f"{prefix}{printable(record.getMessage())}\n")
+        sys.stderr.flush()
 
 
 class _Commands(click.Group):

@@ -1,1 +1,1 @@
-"""Talking to firmware."""
+"""This package talks to firmware and sketches, over serial ports and Bluetooth."""

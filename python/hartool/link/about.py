@@ -1,4 +1,4 @@
-"""What a device says about itself."""
+"""This module packs and unpacks what a device says about itself."""
 
 import struct
 from collections.abc import Sequence
@@ -62,7 +62,7 @@ class About(NamedTuple):
         )
 
     def pack(self) -> bytes:
-        """Entries of a letter and a text, each ended by a zero byte."""
+        """This gives entries of a letter and a text, each ended by a zero byte."""
         numbers = {
             "r": self.rate_hz,
             "w": self.window,
@@ -103,7 +103,7 @@ class About(NamedTuple):
         return about
 
     def span(self, end: int) -> tuple[float, float]:
-        """The seconds of a window that ends there on the clock."""
+        """This gives the start and end, in seconds, of the window that ends at `end` ticks."""
         start = max(end - self.window, 0) if self.timed else end - self.window
         return round(start / self.rate_hz, 6), round(end / self.rate_hz, 6)
 

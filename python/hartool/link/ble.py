@@ -1,13 +1,14 @@
-"""A UART module over Bluetooth Low Energy: Nordic's UART service, or an HM-10's."""
+"""This module talks to a Bluetooth Low Energy UART: Nordic's service, or an HM-10's."""
 
 import asyncio
 import queue
-import threading
 from collections.abc import Coroutine
+from concurrent.futures import CancelledError
 from contextlib import suppress
 from typing import Any, TypeVar
 
 from hartool.errors import InputError
+from hartool.link.ble_loop import shared_loop
 from hartool.link.transport import READ_S, LinkError
 
 try:
@@ -24,7 +25,7 @@ SERVICES = {
     SHORT.format("ffe0"): ("HM-10", SHORT.format("ffe1"), SHORT.format("ffe1")),
 }
 PAYLOAD_BYTES = 20
-SCAN_S, CONNECT_S = 10.0, 20.0
+SCAN_S, CONNECT_S, WRITE_S, DISCONNECT_S = 10.0, 20.0, 5.0, 3.0
 MOST_WAITING = 1 << 14
 # bleak's own for the platform, unless another stack is put here.
 BACKENDS: dict[str, Any] = {"scanner": None, "client": None}
@@ -33,8 +34,11 @@ FAILURES = (BleakError, OSError, EOFError, asyncio.TimeoutError)
 
 
 class Undoubler:
-    """After a reconnect, some stacks deliver every notification twice. A piece with a delimiter
-    never rightly follows itself, which gives that away for the other pieces too."""
+    """An undoubler finds the copies where a stack delivers every notification twice.
+
+    Some stacks do that after a reconnect. A piece that holds a frame's delimiter never rightly
+    comes twice in a row, so such pieces show whether the others are being doubled too.
+    """
 
     def __init__(self) -> None:
         self._previous, self._doubling = b"", False
@@ -48,18 +52,19 @@ class Undoubler:
 
 
 class BlePort:
+    """This transport scans for a module by its name or address, and connects to its UART."""
+
     def __init__(self, name: str) -> None:
         self.name = name
         self._client: bleak.BleakClient | None = None
-        self._loop: asyncio.AbstractEventLoop | None = None
+        self._opening: asyncio.Task[Any] | None = None
+        self._is_abandoned = False
 
     def open(self) -> None:
         # None stands for a lost connection.
         self._pieces: queue.Queue[bytes | None] = queue.Queue()
-        self._undoubler, self._loop = Undoubler(), asyncio.new_event_loop()
-        self._thread = threading.Thread(target=self._loop.run_forever, daemon=True)
-        self._thread.start()
-        self._wait(self._connect(), SCAN_S + CONNECT_S)
+        self._undoubler = Undoubler()
+        _wait(self._open(), self.name)
 
     def read(self) -> bytes:
         try:
@@ -75,22 +80,36 @@ class BlePort:
         response = "write-without-response" not in self._target.properties
         for at in range(0, len(data), PAYLOAD_BYTES):
             piece = data[at : at + PAYLOAD_BYTES]
-            self._wait(self._client.write_gatt_char(self._target, piece, response=response), 5)
+            writing = self._client.write_gatt_char(self._target, piece, response=response)
+            _wait(asyncio.wait_for(writing, WRITE_S), self.name)
 
     def try_another_way(self) -> None:
         """The module's baud rate is out of reach from here."""
 
-    def close(self) -> None:
-        if self._client is not None:
-            with suppress(LinkError):
-                self._wait(self._client.disconnect(), 3)
-        if self._loop is not None:
-            self._loop.call_soon_threadsafe(self._loop.stop)
-            self._thread.join()
-            self._loop.close()
-        self._client = self._loop = None
+    def abandon(self) -> None:
+        self._is_abandoned = True
+        if opening := self._opening:
+            opening.get_loop().call_soon_threadsafe(opening.cancel)
 
-    async def _connect(self) -> None:
+    def close(self) -> None:
+        client, self._client = self._client, None
+        if client is not None:
+            with suppress(LinkError):
+                _wait(asyncio.wait_for(client.disconnect(), DISCONNECT_S), self.name)
+
+    async def _open(self) -> None:
+        self._opening = asyncio.current_task()
+        try:
+            if self._is_abandoned:
+                raise asyncio.CancelledError
+            # The time limit starts with this device's turn, however long the others have taken.
+            async with shared_loop().adapter:
+                client = await asyncio.wait_for(self._connect(), SCAN_S + CONNECT_S)
+            await asyncio.wait_for(self._subscribe(client), CONNECT_S)
+        finally:
+            self._opening = None
+
+    async def _connect(self) -> bleak.BleakClient:
         def is_wanted(device: Any, advertised: Any) -> bool:
             names = (device.address, device.name, advertised.local_name)
             return self.name.casefold() in (name.casefold() for name in names if name)
@@ -108,6 +127,10 @@ class BlePort:
             device, lambda _: pieces.put(None), timeout=CONNECT_S, backend=BACKENDS["client"]
         )
         await client.connect()
+        return client
+
+    async def _subscribe(self, client: bleak.BleakClient) -> None:
+        pieces = self._pieces
 
         def take(_: object, piece: bytearray) -> None:
             # What is dropped here shows as lost frames.
@@ -122,22 +145,25 @@ class BlePort:
                 return
         raise LinkError(f"{self.name} has neither the Nordic UART service nor an HM-10's")
 
-    def _wait(self, work: Coroutine[Any, Any, T], seconds: float) -> T:
-        assert self._loop is not None
-        try:
-            timed = asyncio.wait_for(work, seconds)
-            return asyncio.run_coroutine_threadsafe(timed, self._loop).result()
-        except FAILURES as error:
-            raise LinkError(_explained(error, self.name)) from error
+
+def _wait(work: Coroutine[Any, Any, T], name: str) -> T:
+    try:
+        return shared_loop().run(work)
+    except CancelledError as error:
+        raise LinkError(f"Bluetooth was stopped while it worked on {name}") from error
+    except FAILURES as error:
+        raise LinkError(_explained(error, name)) from error
 
 
 def ble_devices(seconds: float) -> list[dict[str, str]]:
-    """Those with a name or a UART service, the nearest first."""
-    try:
-        scan = bleak.BleakScanner.discover(seconds, return_adv=True, backend=BACKENDS["scanner"])
-        heard = sorted(asyncio.run(scan).values(), key=lambda found: -found[1].rssi)
-    except FAILURES as error:
-        raise LinkError(_explained(error, "the scan")) from error
+    """This lists the devices that have a name or a UART service, the nearest first."""
+
+    async def scan() -> dict[str, tuple[Any, Any]]:
+        async with shared_loop().adapter:
+            backend = BACKENDS["scanner"]
+            return await bleak.BleakScanner.discover(seconds, return_adv=True, backend=backend)
+
+    heard = sorted(_wait(scan(), "the scan").values(), key=lambda found: -found[1].rssi)
     devices = []
     for device, advertised in heard:
         modules = [SERVICES[uuid][0] for uuid in advertised.service_uuids if uuid in SERVICES]

@@ -1,4 +1,4 @@
-"""The host's side of the protocol: send samples, and collect what the firmware makes of them."""
+"""This module sends samples to firmware, and collects what the firmware makes of them."""
 
 import struct
 import time
@@ -41,8 +41,8 @@ class Type(IntEnum):
     HEALTH = 0x89
 
 
-class Port(Protocol):
-    """Its reads time out."""
+class ByteStream(Protocol):
+    """A byte stream leads to firmware, and its reads time out."""
 
     @property
     def in_waiting(self) -> int: ...
@@ -50,7 +50,9 @@ class Port(Protocol):
     def write(self, data: bytes, /) -> object: ...
 
 
-class Decision(NamedTuple):
+class TracedDecision(NamedTuple):
+    """A traced decision comes with the features and scores that led to it."""
+
     samples: int
     winner: int
     confidence: int
@@ -66,17 +68,17 @@ def check_version(frame: Frame) -> None:
 
 
 class Device:
-    """Firmware at the other end of a port whose reads time out."""
+    """A device is firmware that runs the samples that the host sends it."""
 
-    def __init__(self, port: Port, patience_s: float = 2.0) -> None:
+    def __init__(self, port: ByteStream, patience_s: float = 2.0) -> None:
         self._port = port
         self._patience_s = patience_s
         self._decoder = Decoder()
         self._sequence = 0
         self.description = self._describe()
 
-    def run(self, samples: bytes) -> Iterator[Decision]:
-        """Run a stream to its end, and give each decision with features and scores."""
+    def run(self, samples: bytes) -> Iterator[TracedDecision]:
+        """This runs a stream to its end, and gives each decision with features and scores."""
         results = self._request(Type.START, WITH_TRACE)[-1].sequence
         size = min(self.description.max_payload, MAX_PAYLOAD)
         features = scores = b""
@@ -92,7 +94,7 @@ class Device:
                     scores += reply.payload
                 elif reply.type == Type.DECISION:
                     count, winner, confidence = DECISION.unpack_from(reply.payload)
-                    yield Decision(count, winner, confidence, features, scores)
+                    yield TracedDecision(count, winner, confidence, features, scores)
                     features = scores = b""
 
     def _describe(self) -> Description:
@@ -103,7 +105,7 @@ class Device:
         raise TargetError("the firmware does not describe itself; export it again")
 
     def _request(self, type_: Type, payload: bytes = b"") -> list[Frame]:
-        """Send until the request's status comes. Returns all frames since the last request."""
+        """This sends a request until its status comes, and returns the frames that came since."""
         self._sequence = (self._sequence + 1) % 2**16
         replies: list[Frame] = []
         try:

@@ -1,4 +1,4 @@
-"""The wire's frames. docs/protocol.md is the specification, and csrc/htk_wire.c the other end."""
+"""This module encodes and decodes the frames of docs/protocol.md, as csrc/htk_wire.c does."""
 
 import struct
 import zlib
@@ -10,7 +10,7 @@ VERSION = 1
 MAX_PAYLOAD = 240
 HEADER = struct.Struct("<BBH")
 CHECKSUM = struct.Struct("<I")
-# On the wire, with the stuffing and both delimiters.
+# A frame takes this much more than its payload, with the stuffing and both delimiters.
 OVERHEAD = 3 + HEADER.size + CHECKSUM.size
 MAX_STUFFED = 1 + HEADER.size + MAX_PAYLOAD + CHECKSUM.size
 
@@ -30,7 +30,7 @@ def encode(frame: Frame) -> bytes:
 
 
 class Decoder:
-    """Finds the sound frames in a byte stream, in bounded memory."""
+    """A decoder finds the sound frames in a byte stream, in bounded memory."""
 
     def __init__(self) -> None:
         self.damaged = 0  # stretches between delimiters that were no frame

@@ -1,31 +1,106 @@
-"""Samples from a sketch that prints a line of numbers for each."""
+"""This module splits what a sketch prints into lines, and each line into names and numbers."""
 
 import math
 import re
+from typing import NamedTuple
 
 LONGEST_LINE = 2048
-# As the Arduino plotter's `name:value`.
-NAMES = re.compile(rb"[A-Za-z_]\w*\s*[:=]")
-SEPARATORS = re.compile(rb"[,;\s]+")
+# A name stands before a colon or an equals sign, as for the Arduino IDE's Serial Plotter.
+NAME = re.compile(r"(?<![\w.+-])([^\W\d][^:=,;|\t]*)[:=]")
+CELL = re.compile(r"[^,;|\s]+")
+SEPARATOR = re.compile(r"[,;|\t]")
+JSON_MARKS = str.maketrans("", "", '{}"')
+
+
+class Line(NamedTuple):
+    """A line holds a value for each of its cells, and their names if it gives any."""
+
+    text: str
+    names: tuple[str, ...]
+    values: tuple[float, ...]  # NaN for a cell that is no finite number
+    is_whole: bool = True  # the first line of a connection may have lost its beginning
+
+    @property
+    def is_numeric(self) -> bool:
+        return bool(self.values) and all(map(math.isfinite, self.values))
+
+    @property
+    def is_legible(self) -> bool:
+        """A legible line is one that is unlikely to be the noise of a wrong baud rate."""
+        plain = sum(" " <= letter <= "~" or letter == "\t" for letter in self.text)
+        return self.is_numeric or plain >= max(4, 0.9 * len(self.text))
+
+    @property
+    def shape(self) -> tuple[tuple[str, ...], int, frozenset[str]]:
+        """The shape is what the lines of one print statement share, in any order of names."""
+        return tuple(sorted(self.names)), len(self.values), frozenset(SEPARATOR.findall(self.text))
 
 
 class LineReader:
-    """In bounded memory. Lines that are not all numbers, such as a greeting, are passed over."""
+    """A reader finds the lines in one connection's bytes, in bounded memory."""
 
     def __init__(self) -> None:
         self._pending = b""
+        self._has_seen_line_end = False
 
-    def feed(self, data: bytes) -> list[list[float]]:
-        *whole, rest = (self._pending + data).replace(b"\r", b"\n").split(b"\n")
+    def feed(self, data: bytes) -> list[Line]:
+        *ended, rest = (self._pending + data).replace(b"\r", b"\n").split(b"\n")
         self._pending = rest[: LONGEST_LINE + 1]
-        return [
-            values for line in whole if len(line) <= LONGEST_LINE and (values := _numbers(line))
-        ]
+        lines = []
+        for raw in ended:
+            is_whole, self._has_seen_line_end = self._has_seen_line_end, True
+            # The first line may be a header, after the noise that a reset makes.
+            raw = raw if is_whole else re.sub(rb"^[^ -~]+", b"", raw)
+            if raw.strip() and len(raw) <= LONGEST_LINE:
+                lines.append(parse_line(_decoded(raw))._replace(is_whole=is_whole))
+        return lines
 
 
-def _numbers(line: bytes) -> list[float]:
+def parse_line(text: str) -> Line:
+    """This function reads `1,2,3`, `ax:1 ay=2`, `acc: 1 2 3` and `Accel X: 1, Y: 2` alike."""
+    text = text.strip()
+    plain = text.translate(JSON_MARKS)
+    if _has_decimal_commas(plain):
+        plain = plain.replace(",", ".")
+    unnamed, *parts = NAME.split(plain)
+    cells = CELL.findall(unnamed)
+    names, sensor = [""] * len(cells) if parts else [], ""
+    for name, following in zip(map(str.strip, parts[::2]), parts[1::2], strict=True):
+        own = CELL.findall(following)
+        if not own:
+            sensor = f"{name} "
+        elif re.search(r"[ _][xX]$", name):
+            sensor = name[:-1]
+        elif re.match(r"(?i)[xyz]\s*(?:[(\[]|$)", name):
+            name = sensor + name
+        cells += own
+        names += [name] if len(own) == 1 else _numbered(name, len(own))
+    return Line(text, tuple(names), tuple(map(_number, cells)))
+
+
+def _has_decimal_commas(text: str) -> bool:
+    """Commas are decimal in `0,1;0,2;9,8`, and part the numbers in `1,2,3;4,5,6`."""
+    cells = text.rstrip(";").split(";")
+    return len(cells) >= 3 and "." not in text and all(cell.count(",") <= 1 for cell in cells)
+
+
+def _numbered(name: str, count: int) -> list[str]:
+    """Three values after one name are its axes. A unit in brackets stays at the end."""
+    stem = re.split(r"[(\[]", name)[0]
+    suffixes = "xyz" if count == 3 else range(1, count + 1)
+    return [f"{stem.strip()}_{suffix}{name[len(stem) :]}" for suffix in suffixes]
+
+
+def _number(cell: str) -> float:
     try:
-        values = [float(word) for word in SEPARATORS.split(NAMES.sub(b" ", line)) if word]
+        value = float(cell)
     except ValueError:
-        return []
-    return values if all(map(math.isfinite, values)) else []
+        return math.nan
+    return value if math.isfinite(value) else math.nan
+
+
+def _decoded(raw: bytes) -> str:
+    try:
+        return raw.decode()
+    except UnicodeDecodeError:
+        return raw.decode("cp1252", "replace")

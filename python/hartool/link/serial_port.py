@@ -1,4 +1,4 @@
-"""A serial port, or anything else that pyserial has a URL for."""
+"""This module opens a serial port, or anything else that pyserial has a URL for."""
 
 import errno
 from contextlib import suppress
@@ -67,6 +67,9 @@ class SerialPort:
         self._baud = next(self._bauds)
         with suppress(OSError, ValueError):
             self._port.baudrate = self._baud
+
+    def abandon(self) -> None:
+        """A serial port opens at once, so there is nothing to end."""
 
     def close(self) -> None:
         if self._port is not None:

@@ -1,4 +1,4 @@
-"""The host's side of a live link, with no input or output of its own: bytes in, messages out."""
+"""This module is the host's side of a live link. It turns bytes into messages, and does no I/O."""
 
 import struct
 from collections import OrderedDict, deque
@@ -10,7 +10,7 @@ from hartool.errors import TargetError
 from hartool.link.about import DESCRIPTION, MOST_BYTES, PIECE_BYTES, About, Description
 from hartool.link.device import DECISION, STATUS, Type, check_version
 from hartool.link.frames import Decoder, Frame, encode
-from hartool.link.lines import LineReader
+from hartool.link.lines import Line, LineReader
 
 EVENT = struct.Struct("<IB")
 HEALTH = struct.Struct("<HHBB")
@@ -18,7 +18,8 @@ CLOCK_BYTES = 4
 REPEAT_S = 0.7
 # How many results are remembered to know them again, and kept while the device is unknown.
 REMEMBERED = 1024
-LINES_TO_TELL = 3
+# So many legible lines may be a sketch's. So many of numbers are, and it is asked no more.
+LINES_TO_TELL, LINES_TO_STOP_ASKING = 3, 10
 UNKNOWN_TYPE = 2
 
 
@@ -74,7 +75,9 @@ class Lost(NamedTuple):
 
 
 class Lines(NamedTuple):
-    rows: list[list[float]]
+    """A sketch printed these lines. With none, the message says only that time has passed."""
+
+    lines: list[Line]
 
 
 Message: TypeAlias = Hello | Decision | Samples | Event | Health | Lost | Lines
@@ -88,10 +91,12 @@ class Counts:
     damaged: int = 0
     restarts: int = 0
     reconnects: int = 0
+    legible_lines: int = 0
+    numeric_lines: int = 0
 
 
 class Session:
-    """It asks who the device is, sets its mode, and then passes each result on once."""
+    """A session asks who the device is, sets its mode, and then passes each result on once."""
 
     def __init__(self, mode: Mode) -> None:
         self.counts = Counts()
@@ -103,11 +108,11 @@ class Session:
         self._last: int | None = None
         self._seen: OrderedDict[int, Frame] = OrderedDict()
         self._early: deque[Frame] = deque(maxlen=REMEMBERED)
-        self._rows: list[list[float]] = []
+        self._early_lines: deque[Line] = deque(maxlen=REMEMBERED)
         self.connect()
 
     def connect(self) -> None:
-        """For a new connection, at whose other end anything may have changed."""
+        """This starts a new connection, at whose other end anything may have changed."""
         self._decoder, self._lines = Decoder(), LineReader()
         self._start_over()
 
@@ -117,8 +122,9 @@ class Session:
             self._ask(Type.LIVE, bytes([mode]))
 
     def due(self, now: float) -> bytes:
-        """What to send: the open request, at once and then until it is answered."""
-        if self._request is None or self.is_text or now < self._send_at:
+        """This gives the bytes to send: the open request, at once and then until it is answered."""
+        is_sketch = self.is_text and self.counts.numeric_lines >= LINES_TO_STOP_ASKING
+        if self._request is None or is_sketch or now < self._send_at:
             return b""
         self._send_at = now + REPEAT_S
         return encode(self._request)
@@ -136,12 +142,18 @@ class Session:
                 self._take_reply(frame)
         self.counts.damaged += self._decoder.damaged - damaged
         if not self.counts.frames:
-            self._rows += self._lines.feed(data)
-            self.is_text |= len(self._rows) >= LINES_TO_TELL
-            if self.is_text and self._rows:
-                messages.append(Lines(self._rows))
-                self._rows = []
+            self._take_lines(self._lines.feed(data), messages)
         return messages
+
+    def _take_lines(self, lines: list[Line], messages: list[Message]) -> None:
+        self.counts.legible_lines += sum(line.is_legible for line in lines)
+        self.counts.numeric_lines += sum(line.is_numeric for line in lines)
+        self.is_text = self.counts.legible_lines >= LINES_TO_TELL
+        if not self.is_text:
+            self._early_lines += lines
+        elif lines:
+            messages.append(Lines([*self._early_lines, *lines]))
+            self._early_lines.clear()
 
     def _start_over(self) -> None:
         self._description: Description | None = None
@@ -223,16 +235,24 @@ class Session:
         self.hello = Hello(self._description, About.unpack(self._about))
         if len(self.hello.about.labels) != self._description.classes:
             raise TargetError("the device's labels do not match its classes; flash it again")
-        messages += [
-            self.hello,
-            *filter(None, (_parse(early, self.hello) for early in self._early)),
-        ]
+        early = (_parse(frame, self.hello) for frame in self._early)
+        messages += [self.hello, *(message for message in early if message and _keeps(message))]
         self._early.clear()
         self._ask(Type.LIVE, bytes([self.mode]))
 
 
+def _keeps(early: Message) -> bool:
+    """This tells whether a message from before the handshake is still passed on.
+
+    Samples may have lain in a buffer since long before, so they go, and so does the beginning of
+    their stream. A decision stays, since it may be an alarm that was raised during a reconnect.
+    """
+    began = isinstance(early, Event) and early.kind == Happening.STREAM_BEGAN
+    return not (began or isinstance(early, Samples))
+
+
 def _parse(frame: Frame, hello: Hello) -> Message | None:
-    """None for a type from a later release, and for a payload that cannot be right."""
+    """This gives None for a type from a later release, and for a payload that cannot be right."""
     payload, description = frame.payload, hello.description
     if frame.type == Type.LIVE_DECISION and len(payload) >= DECISION.size:
         end, winner, confidence = DECISION.unpack_from(payload)

@@ -1,4 +1,4 @@
-"""What a live link needs from a serial port or a radio."""
+"""This module says what a live link needs from a serial port or a radio."""
 
 from typing import Protocol
 
@@ -17,11 +17,14 @@ class Transport(Protocol):
     def open(self) -> None: ...
 
     def read(self) -> bytes:
-        """What arrives within READ_S."""
+        """This gives the bytes that arrive within READ_S."""
 
     def write(self, data: bytes) -> None: ...
 
     def try_another_way(self) -> None:
-        """Nothing that makes sense has arrived for a while."""
+        """This changes a setting such as the baud rate, after a while of nothing but noise."""
+
+    def abandon(self) -> None:
+        """Another thread calls this to make a slow `open` fail, and any later one."""
 
     def close(self) -> None: ...

@@ -1,1 +1,1 @@
-"""Working with devices while they run: their decisions, their samples, and stand-ins for them."""
+"""This package takes running devices' decisions and samples, and emulates such devices."""

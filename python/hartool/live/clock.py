@@ -1,12 +1,15 @@
-"""A device's clock against the host's."""
+"""This module relates a device's clock to the host's."""
 
-# Both run on internal oscillators.
+# A device may run on an internal oscillator, which can be this far off.
 MOST_DRIFT = 0.03
 
 
 class Offset:
-    """The host's time less the device's. The quickest delivery is the nearest to the truth, so the
-    estimate falls at once, and rises only as fast as the clocks can drift apart."""
+    """An offset estimates the host's time less the device's.
+
+    The quickest delivery is the nearest to the truth, so the estimate falls at once, and rises only
+    as fast as the clocks can drift apart.
+    """
 
     def __init__(self) -> None:
         self._last: tuple[float, float] | None = None

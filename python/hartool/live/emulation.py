@@ -1,4 +1,4 @@
-"""Exported firmware in QEMU, playing a recording to whoever opens its port."""
+"""This module runs exported firmware in QEMU, and plays recordings to whoever opens its port."""
 
 import logging
 import math
@@ -37,7 +37,7 @@ RECORDS_AT_ONCE = 64
 
 
 class _Player:
-    """One device: its machine, which starts anew for each client, and what passes between them."""
+    """A player boots one device anew for each client, and passes the bytes between the two."""
 
     def __init__(self, elf: Path, replay: Replay | None, port: Pty | TcpPort) -> None:
         self.port, self._elf, self._replay = port, elf, replay
@@ -101,7 +101,7 @@ def emulate(
     *,
     speed: float = 1.0,
 ) -> Iterator[list[str]]:
-    """Run an exported STM32 project for the length of a block, and give each device's port.
+    """This runs an exported STM32 project for the length of a block, and gives each device's port.
 
     Each client that connects gets the recordings from their start, `speed` times as fast as they
     were made; 0 is as fast as the emulator goes.
@@ -114,7 +114,7 @@ def emulate(
 def emulating(
     directory: Path, data: Dataset | Readable | None, options: ReadOptions, speed: float
 ) -> Iterator[tuple[list[str], threading.Event]]:
-    """Also gives an event that a failure sets; leaving the block then raises it."""
+    """This gives the ports, and an event that a failure sets. Leaving the block then raises it."""
     if not 0 <= speed < math.inf:
         raise InputError(f"--speed must be 0 or a positive number, not {speed}")
     projects = [

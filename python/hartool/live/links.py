@@ -1,4 +1,4 @@
-"""Keeping several devices connected, with their messages in one queue."""
+"""This module keeps several devices connected, and puts their messages in one queue."""
 
 import logging
 import queue
@@ -16,6 +16,7 @@ from hartool.link.session import (
     Happening,
     Health,
     Hello,
+    Lines,
     Message,
     Mode,
     SensorState,
@@ -49,7 +50,7 @@ class Arrival(NamedTuple):
 
 
 class Link:
-    """One device, served by a thread of its own."""
+    """A link keeps one device connected, from a thread of its own."""
 
     def __init__(self, transport: Transport, mode: Mode) -> None:
         self.name, self.session = transport.name, Session(mode)
@@ -59,9 +60,21 @@ class Link:
         self._transport = transport
         self._has_answered = False
 
+    @property
+    def sensor_trouble(self) -> str:
+        """The trouble is what the device last said was wrong with its sensor, if anything."""
+        health = self.health
+        if health is None or health.sensor not in (SensorState.NONE, SensorState.LOST):
+            return ""
+        return SENSOR_NEWS[SensorState(health.sensor)]
+
     def set_mode(self, mode: Mode) -> None:
-        """From any thread."""
+        """Any thread may call this to have the device asked for another mode."""
         self._wanted.put(mode)
+
+    def abandon(self) -> None:
+        """Any thread may call this to end a search for the device."""
+        self._transport.abandon()
 
     def serve(
         self, arrivals: "queue.Queue[Arrival | BaseException]", stop: threading.Event
@@ -104,11 +117,14 @@ class Link:
                 session.set_mode(self._wanted.get())
             if request := session.due(time.monotonic()):
                 transport.write(request)
-            frames = session.counts.frames
+            frames, lines = session.counts.frames, session.counts.legible_lines
             messages = session.feed(transport.read())
             now = time.monotonic()
             if session.counts.frames > frames:
                 changed = now
+            if session.counts.legible_lines > lines:
+                # Legible text shows that the baud rate is right, even if no sample follows yet.
+                heard = changed = now
             if messages and (session.hello or session.is_text):
                 session.counts.reconnects += self._has_answered and not self.connected
                 self._has_answered = self.connected = True
@@ -118,6 +134,9 @@ class Link:
                 heard = changed = time.monotonic()
                 continue
             yield from messages
+            if session.is_text and self.connected:
+                # Lines that are held back must not wait for ever on a sketch that has paused.
+                yield Lines([])
             if not self._has_answered and now - heard > ANSWER_S:
                 raise TargetError(
                     f"{self.name} did not answer in {ANSWER_S:g} s; check that it runs exported "
@@ -152,7 +171,11 @@ class Link:
         counts = {**vars(self.session.counts), **(self.health._asdict() if self.health else {})}
         shown = ("lost", "damaged", "repeated", "reconnects", "restarts", "overruns", "faults")
         troubles = "".join(f", {counts[name]:,} {name}" for name in shown if counts.get(name))
-        what = "lines of numbers" if self.session.is_text else f"{counts['frames']:,} frames"
+        what = (
+            f"{counts['legible_lines']:,} lines"
+            if self.session.is_text
+            else f"{counts['frames']:,} frames"
+        )
         return what + troubles
 
 
@@ -176,8 +199,10 @@ def make_links(serial: Addresses, ble: Addresses, baud: int | None, mode: Mode) 
 def listening(
     links: Sequence[Link], duration_s: float | None
 ) -> Iterator[Iterator[Arrival | None]]:
-    """Gives what arrives, and None many a second while nothing does. It ends when every device's
-    recording has, or `duration_s` after the first message."""
+    """This gives the devices' messages, and None many times a second while none arrives.
+
+    They end when every device's recording has ended, or `duration_s` after the first message.
+    """
     if duration_s is not None and not duration_s > 0:
         raise InputError(f"--duration must be a positive number of seconds, not {duration_s}")
     waiting: queue.Queue[Arrival | BaseException] = queue.Queue(MOST_WAITING)
@@ -208,13 +233,14 @@ def listening(
         yield arrivals()
     finally:
         stop.set()
+        for link in links:
+            link.abandon()
         for thread in threads:
-            # One that is scanning is left to end by itself.
             thread.join(4)
 
 
 def devices(*, ble_seconds: float = 3.0) -> list[dict[str, str]]:
-    """The serial ports, and the Bluetooth devices that are heard within so many seconds."""
+    """This function lists the serial ports, and the Bluetooth devices heard in so many seconds."""
     found = serial_ports()
     try:
         if ble_seconds > 0:

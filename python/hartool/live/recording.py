@@ -1,77 +1,86 @@
-"""Live samples to the plain CSV."""
+"""This module records live samples to the plain CSV."""
 
-import csv
 import heapq
-import io
 import logging
 import math
 import os
 import re
 import time
-from collections.abc import Callable, Iterator, Sequence
-from contextlib import suppress
+from bisect import bisect_right
+from collections.abc import Callable
+from contextlib import closing, suppress
 from functools import partial
+from operator import itemgetter
 from pathlib import Path
-from typing import BinaryIO
+from typing import NamedTuple
 
 from hartool.errors import InputError
-from hartool.link.session import Event, Happening, Mode
+from hartool.link.session import Mode
+from hartool.live.blocks import Block, Gap
 from hartool.live.clock import Offset
-from hartool.live.links import Addresses, Arrival, Down, listening, make_links
-from hartool.live.raw import Block, RawSamples
+from hartool.live.links import Addresses, Arrival, listening, make_links
+from hartool.live.raw import RawSamples
+from hartool.live.row_file import RowFile
 from hartool.reading.channels import ROLES
+from hartool.reading.clock import SHORTEST_GAP_STEPS
 from hartool.reading.options import Names, make_options
 
 log = logging.getLogger(__name__)
 
 # The rows of several devices wait this long, to be written in order.
-SORTING_S, SYNC_S = 0.4, 0.5
+SORTING_S = 0.4
 # A gap of unknown length must be long enough for the readers to take it as one.
 SHORTEST_UNKNOWN_GAP_S = 1.0
 PREFIXES = ("head_", "wrist_")
 
 
 def check_text(text: str) -> str:
-    """A spreadsheet must not take it for a formula, nor a reader for more than one line."""
+    """This refuses text that a spreadsheet would run as a formula, or that has several lines."""
     if re.search(r"^\s*(?:[=+@]|-(?![\d.]*$))|[\x00-\x1f\x7f]", text):
         raise InputError(f"{text!r} would not stay text in a spreadsheet; start it with a letter")
     return text
 
 
 class _Track:
-    """One device's samples, with their times in the file."""
+    """A track gives one device's samples their labels and their times in the file."""
 
-    def __init__(self, raw: RawSamples, alone: bool) -> None:
-        self.raw = raw
+    def __init__(self, name: str, raw: RawSamples, alone: bool) -> None:
+        self.name, self.raw = name, raw
         self._alone, self._offset = alone, Offset()
         self._origin = 0.0
-        self._next: int | None = None
-        self._last: tuple[float, float] | None = None  # the newest row's time, and its arrival
-        self._broken = False
+        self._labels: list[tuple[float, str]] = []
+        # These are the newest row's time in the file, on its device's clock, and of its arrival.
+        self._last: tuple[float, float, float] | None = None
 
-    def note(self, arrival: Arrival) -> None:
-        message = arrival.message
-        booted = isinstance(message, Event) and message.kind == Happening.BOOTED
-        self._broken |= booted or (isinstance(message, Down) and arrival.link.session.is_text)
+    def note_label(self, label: str, arrived: float) -> None:
+        if not self._labels or self._labels[-1][1] != label:
+            self._labels.append((arrived, label))
 
-    def times(self, block: Block, arrived: float) -> tuple[list[float], float]:
-        """Each row's time, and the seconds that are missing before the first."""
-        count, rate = len(block.values), self.raw.rate_hz
-        own = [(block.first + row) / rate if rate else arrived for row in range(count)]
-        restarted = self._broken or (self._next is not None and block.first < self._next)
+    def label_at(self, arrived: float) -> str:
+        """A line that was held back keeps the label under which it arrived."""
+        return self._labels[bisect_right(self._labels, arrived, key=itemgetter(0)) - 1][1]
+
+    def times(self, block: Block) -> tuple[list[float], float]:
+        """This gives each row's time, and the seconds that are missing before the first."""
+        own, arrivals = block.seconds.tolist(), block.arrivals.tolist()
         if not self._alone:
-            self._offset.update(arrived, own[-1])
+            self._offset.update(arrivals[-1], own[-1])
             self._origin = self._offset.seconds
         elif self._last is None:
             self._origin = -own[0]
-        elif restarted:
-            waited = max(arrived - self._last[1], SHORTEST_UNKNOWN_GAP_S)
-            self._origin = self._last[0] + waited - own[0]
-        times = [self._origin + moment for moment in own]
-        gap = 0.0
-        if self._last is not None and (restarted or block.first != self._next):
-            gap = max(times[0] - self._last[0] - (1 / rate if rate else 0), 1e-6)
-        self._next, self._last, self._broken = block.first + count, (times[-1], arrived), False
+        elif block.gap is Gap.UNTIMED:
+            shortest = max(SHORTEST_UNKNOWN_GAP_S, (SHORTEST_GAP_STEPS + 1) * block.period_s)
+            self._origin = self._last[0] + max(arrivals[0] - self._last[2], shortest) - own[0]
+        before = self._last
+        moment, made = before[:2] if before else (-math.inf, own[0])
+        times = []
+        for seconds in own:
+            # When the estimate of a clock's offset falls, the rows close up but keep their order.
+            step = seconds - made if seconds >= made else block.period_s
+            moment, made = max(self._origin + seconds, moment + step / 2), seconds
+            times.append(moment)
+        self._last = moment, made, arrivals[-1]
+        gap = max(times[0] - before[0] - block.period_s, 1e-6) if before and block.gap else 0.0
         return times, gap
 
 
@@ -91,107 +100,106 @@ def record(
     gyro_unit: str | None = None,
     stop: Callable[[], bool] = lambda: False,
 ) -> int:
-    """Write devices' samples to a new CSV as they come, and return how many rows that made.
+    """This function writes devices' samples to a new CSV as they come, and returns their number.
 
-    `label` may be a function that gives the label of the moment. It ends after `count` rows or
-    `duration_s`, when `stop` says so, or on Ctrl-C.
+    `label` may be a function that gives the label of the moment. The recording ends after
+    `count` rows or `duration_s`, when `stop` says so, or on Ctrl-C.
     """
     if count is not None and count < 1:
         raise InputError(f"--count must be at least 1, not {count}")
     check_text(str(subject))
     label_now = label if callable(label) else partial(str, check_text(label))
-    options = make_options(None, None, columns, rate_hz, acc_unit, gyro_unit)
+    options = make_options(columns=columns, rate_hz=rate_hz, acc_unit=acc_unit, gyro_unit=gyro_unit)
     links = make_links(serial, ble, baud, Mode.RAW)
-    tracks = {link: _Track(RawSamples(link.name, options), len(links) == 1) for link in links}
-    path = Path(path)
-    try:
-        path.parent.mkdir(parents=True, exist_ok=True)
-        file = path.open("xb", buffering=0)
-    except FileExistsError:
-        raise InputError(f"{path} exists, and is never overwritten; name another file") from None
-    except OSError as error:
-        raise InputError(f"cannot write {path}: {error.strerror}") from error
-
-    writer = _Writer(file, list(tracks.values()), str(subject), count or math.inf)
-    try:
-        with file, suppress(KeyboardInterrupt), listening(links, duration_s) as arrivals:
-            try:
+    alone = len(links) == 1
+    tracks = {link: _Track(link.name, RawSamples(link.name, options), alone) for link in links}
+    with closing(RowFile(Path(path))) as file:
+        writer = _Writer(file, list(tracks.values()), str(subject), count or math.inf)
+        try:
+            with suppress(KeyboardInterrupt), listening(links, duration_s) as arrivals:
                 for arrival in arrivals:
                     if arrival:
                         writer.take(tracks[arrival.link], arrival, label_now())
-                    writer.write(time.monotonic() - SORTING_S if len(links) > 1 else math.inf)
-                    if writer.rows == count or stop():
+                    writer.write(math.inf if alone else time.monotonic() - SORTING_S)
+                    if file.rows == count or stop():
                         break
-            finally:
-                writer.write(math.inf)
-    finally:
-        if not writer.rows:
-            path.unlink()
+            writer.finish()
+        finally:
+            writer.write(math.inf)
     for link in links:
         log.info("%s: %s", link.name, link.summary())
     if writer.gaps:
         log.warning("the recording has %d gaps, which its column `gap` marks", writer.gaps)
-    return writer.rows
+    return file.rows
+
+
+class _Row(NamedTuple):
+    """Rows sort by their time, and then by the order in which they came."""
+
+    moment: float
+    number: int
+    track: _Track
+    label: str
+    values: list[float]
+    gap_s: float
 
 
 class _Writer:
-    def __init__(self, file: BinaryIO, tracks: list[_Track], subject: str, most: float) -> None:
-        self.rows = self.gaps = 0
+    """A writer merges the devices' samples into the rows of one file."""
+
+    def __init__(self, file: RowFile, tracks: list[_Track], subject: str, most: float) -> None:
+        self.gaps = 0
         self._file, self._tracks, self._subject, self._most = file, tracks, subject, most
         self._channels: dict[_Track, tuple[str, ...]] = {}
-        self._waiting: list[tuple[float, int, str, list[float], float]] = []
+        self._headings: list[list[str]] = []
+        self._waiting: list[_Row] = []
+        self._taken = 0
         self._origin: float | None = None
-        self._synced = 0.0
 
     def take(self, track: _Track, arrival: Arrival, label: str) -> None:
-        track.note(arrival)
-        if (block := track.raw.take(arrival)) is None:
-            return
-        if self._channels.setdefault(track, track.raw.channels) != track.raw.channels:
-            raise InputError(f"{arrival.link.name} now sends other channels; record a new file")
-        times, gap = track.times(block, arrival.time)
-        # A row with some devices' cells empty needs the others' headings, so it starts with all.
-        if len(self._channels) == len(self._tracks):
-            kept = [name not in ROLES for name in track.raw.channels]
-            for moment, values in zip(times, block.values[:, kept].tolist(), strict=True):
-                heapq.heappush(
-                    self._waiting, (moment, self._tracks.index(track), label, values, gap)
-                )
-                gap = 0.0
+        track.note_label(label, arrival.time)
+        for block in track.raw.take(arrival):
+            self._add(track, block)
+
+    def finish(self) -> None:
+        for track in self._tracks:
+            for block in track.raw.finish():
+                self._add(track, block)
+            track.raw.report()
+        silent = [track.name for track in self._tracks if track not in self._channels]
+        if silent and self._channels:
+            log.warning("%s sent no sample, and rows begin only when all have", ", ".join(silent))
 
     def write(self, until: float) -> None:
-        """Whole lines in one write, so that a kill cuts none."""
-        text = io.StringIO()
-        csv.writer(text, lineterminator="\n").writerows(self._lines(until))
-        data = text.getvalue().encode(errors="replace")
-        try:
-            while data:
-                data = data[self._file.write(data) :]
-            if text.tell() and time.monotonic() > self._synced + SYNC_S:
-                os.fsync(self._file.fileno())
-                self._synced = time.monotonic()
-        except OSError as error:
-            raise InputError(f"cannot write {self._file.name}: {error.strerror}") from error
+        rows: list[list[str]] = []
+        room = self._most - self._file.rows
+        while self._waiting and self._waiting[0].moment <= until and len(rows) < room:
+            rows.append(self._cells(heapq.heappop(self._waiting)))
+        names = (name for own in self._headings for name in own)
+        self._file.write(["time", "subject", "label", *names, "gap"], rows)
 
-    def _lines(self, until: float) -> Iterator[Sequence[str]]:
-        while self._waiting and self._waiting[0][0] <= until and self.rows < self._most:
-            moment, device, label, values, gap = heapq.heappop(self._waiting)
-            if self._origin is None:
-                self._origin, self._headings = moment, self._name_columns()
-                yield [
-                    "time",
-                    "subject",
-                    "label",
-                    *(n for own in self._headings for n in own),
-                    "gap",
-                ]
-            cells = [
-                [f"{value:.7g}" for value in values] if number == device else [""] * len(own)
-                for number, own in enumerate(self._headings)
-            ]
-            self.rows, self.gaps = self.rows + 1, self.gaps + (gap > 0)
-            row = [f"{moment - self._origin:.6f}".rstrip("0").rstrip("."), self._subject, label]
-            yield [*row, *(cell for own in cells for cell in own), f"{gap:.6g}" if gap else ""]
+    def _add(self, track: _Track, block: Block) -> None:
+        if self._channels.setdefault(track, track.raw.channels) != track.raw.channels:
+            raise InputError(f"{track.name} now sends other channels; record a new file")
+        times, gap_s = track.times(block)
+        # The header needs every device's channels, so the rows begin once all have sent some.
+        if len(self._channels) < len(self._tracks):
+            return
+        self._headings = self._headings or self._name_columns()
+        kept = block.values[:, [name not in ROLES for name in track.raw.channels]].tolist()
+        for moment, values, arrived in zip(times, kept, block.arrivals.tolist(), strict=True):
+            row = _Row(moment, self._taken, track, track.label_at(arrived), values, gap_s)
+            heapq.heappush(self._waiting, row)
+            self._taken, gap_s = self._taken + 1, 0.0
+
+    def _cells(self, row: _Row) -> list[str]:
+        self._origin = row.moment if self._origin is None else self._origin
+        self.gaps += row.gap_s > 0
+        seconds = f"{row.moment - self._origin:.6f}".rstrip("0").rstrip(".")
+        cells = [seconds, self._subject, row.label]
+        for track, own in zip(self._tracks, self._headings, strict=True):
+            cells += [f"{v:.7g}" for v in row.values] if track is row.track else [""] * len(own)
+        return [*cells, f"{row.gap_s:.6g}" if row.gap_s else ""]
 
     def _name_columns(self) -> list[list[str]]:
         found = [[check_text(n) for n in self._channels[t] if n not in ROLES] for t in self._tracks]

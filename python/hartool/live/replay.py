@@ -1,4 +1,4 @@
-"""Recordings as the records that an emulated device takes in place of its sensor's readings."""
+"""This module turns recordings into records that stand in for an emulated device's sensor."""
 
 from dataclasses import replace
 from typing import NamedTuple
@@ -24,7 +24,7 @@ class Replay(NamedTuple):
 
 
 def replays(abouts: list[About], data: Dataset | Readable, options: ReadOptions) -> list[Replay]:
-    """For each device, every recording in turn, on one clock."""
+    """This gives each device every recording in turn, with all devices on one clock."""
     if not all(about.channels or about.timed for about in abouts):
         raise InputError("this firmware takes features, not samples, so there is nothing to replay")
     channels = tuple(name for about in abouts for name in about.channels) or None
@@ -51,7 +51,7 @@ def replays(abouts: list[About], data: Dataset | Readable, options: ReadOptions)
 
 
 def _records(about: About, runs: list[tuple[Array, Array]], like: Array) -> Replay:
-    """A record is what was taken, the samples missed before it, and the sample."""
+    """A record holds its kind, the number of samples missed before it, and the sample."""
     sample = (like.dtype.newbyteorder("<"), (len(about.channels) or like.shape[1],))
     records = np.zeros(
         1 + sum(len(times) for times, _ in runs),
@@ -61,7 +61,7 @@ def _records(about: About, runs: list[tuple[Array, Array]], like: Array) -> Repl
     seconds = np.zeros(len(records))
     at = clock = 0
     for times, samples in runs:
-        # Only a missed sample parts two streams.
+        # The firmware starts a new stream only after a missed sample, so each later run has one.
         missed = int(np.clip(round(times[0] * about.rate_hz) - clock, min(at, 1), 2**31))
         records["missed"][at], records["sample"][at : at + len(times)] = missed, samples
         first = (clock + missed) / about.rate_hz

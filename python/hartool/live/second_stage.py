@@ -1,4 +1,4 @@
-"""The fall cascade's second stage on the host, on the reports of live devices."""
+"""This module runs the fall cascade's second stage on the host, on live devices' reports."""
 
 import logging
 from collections import deque
@@ -8,7 +8,7 @@ import numpy as np
 from hartool.features.fall.fusion import REPORT_HEAD, Report, Watch
 from hartool.fixed.arithmetic import Array
 from hartool.live.clock import Offset
-from hartool.live.sources import Verdict
+from hartool.live.host_classifier import Verdict
 from hartool.models.cascade.cascade import Cascade
 from hartool.models.runner import Runner, Step
 
@@ -18,7 +18,10 @@ Judged = tuple[Verdict, Watch | None]
 
 
 class SecondStage:
-    """Its clock is the eyeglass's, kept running forward when that starts again."""
+    """The second stage judges the eyeglass's suspicions, with the watch's reports if they come.
+
+    It keeps time by the eyeglass's clock, and carries that forward when the eyeglass restarts.
+    """
 
     def __init__(self, model: Cascade, with_watch: bool) -> None:
         self._fusion, self._runner = model.fusion, Runner(model.second)
@@ -47,7 +50,7 @@ class SecondStage:
         self._push(Report.WATCH_STARTED, self._on_own_clock(now), self._on_own_clock(now), None)
 
     def due(self, now: float) -> list[Judged]:
-        """The eyeglass's decisions that have waited long enough for the watch, judged."""
+        """This judges the eyeglass's decisions that have waited long enough for the watch."""
         judged: list[Judged] = []
         while self._held and self._held[0][0] <= now:
             _, made, verdict = self._held.popleft()

@@ -1,4 +1,4 @@
-"""Live decisions."""
+"""This module gives the live decisions of several devices as one stream of rows."""
 
 import logging
 import math
@@ -9,9 +9,10 @@ from typing import Any
 from hartool.errors import InputError, TargetError
 from hartool.fixed.decide import FULL_CONFIDENCE
 from hartool.link.session import Event, Happening, Mode
+from hartool.live.decisions import DeviceDecisions
+from hartool.live.host_classifier import Verdict
 from hartool.live.links import Addresses, Arrival, listening, make_links
 from hartool.live.second_stage import SecondStage
-from hartool.live.sources import Source, Verdict
 from hartool.models.cascade.cascade import Cascade
 from hartool.models.estimator import Estimator
 from hartool.models.model import Model, as_model
@@ -23,6 +24,8 @@ Row = dict[str, Any]
 
 
 class Streaming:
+    """This class holds the devices of one `stream`, and what was asked of them."""
+
     def __init__(
         self,
         *,
@@ -44,28 +47,30 @@ class Streaming:
         if count is not None and count < 1:
             raise InputError(f"--count must be at least 1, not {count}")
         own = None if model is None else as_model(model)
-        options = make_options(None, None, columns, rate_hz, acc_unit, gyro_unit)
+        options = make_options(
+            columns=columns, rate_hz=rate_hz, acc_unit=acc_unit, gyro_unit=gyro_unit
+        )
         mode = Mode.RAW if raw else Mode.DECISIONS
         mode |= Mode.RAW | Mode.AFRESH if check else 0
         self.links = make_links(serial, ble, baud, mode)
-        self._sources = {
-            link: Source(link, place, own, check, raw, options)
+        self._devices = {
+            link: DeviceDecisions(link, place, own, check, raw, options)
             for place, link in enumerate(self.links)
         }
         self._second = SecondStage(own, len(self.links) > 1) if isinstance(own, Cascade) else None
-        self._count, self._duration_s = count or math.inf, duration_s
+        self._count, self._duration_s, self._check = count or math.inf, duration_s, check
 
     def check_alarm_label(self, label: str) -> None:
-        known = {name for source in self._sources.values() for name in source.labels}
-        if all(source.labels for source in self._sources.values()) and label not in known:
+        known = {name for device in self._devices.values() for name in device.labels}
+        if all(device.labels for device in self._devices.values()) and label not in known:
             raise InputError(
                 f"no device says {label!r}; give --alarm-label one of {', '.join(sorted(known))}"
             )
-        if self._second is None and any(source.part for source in self._sources.values()):
+        if self._second is None and any(device.part for device in self._devices.values()):
             raise InputError("a cascade's alarms come from its second stage; give --model")
 
     def rows(self) -> Generator[Row | None, None, None]:
-        """With None many times a second while there is nothing new."""
+        """This gives each decision, and None many times a second while there is nothing new."""
         try:
             with listening(self.links, self._duration_s) as arrivals:
                 for row in self._all_rows(arrivals):
@@ -74,17 +79,22 @@ class Streaming:
                     if not self._count:
                         break
         finally:
-            for link, source in self._sources.items():
-                if link.session.counts.frames:
-                    log.info("%s: %s", link.name, link.summary())
-                if checker := source.checker:
-                    counts = (checker.agreed, checker.mismatches, checker.unchecked)
-                    log.info("%s: %d decisions agree, %d differ, %d unchecked", link.name, *counts)
+            for device in self._devices.values():
+                device.report()
         self.conclude()
 
     def conclude(self) -> None:
-        if mismatches := sum(s.checker.mismatches for s in self._sources.values() if s.checker):
+        """This fails a check that found a difference, or that had nothing to compare."""
+        if not self._check:
+            return
+        devices = self._devices.values()
+        if mismatches := sum(device.checker.mismatches for device in devices if device.checker):
             raise TargetError(f"{mismatches} of the device's decisions are not the host's")
+        reasons = list(filter(None, map(_why_unchecked, devices)))
+        if len(reasons) == len(devices):
+            raise TargetError(f"--check compared nothing: {'; '.join(reasons)}")
+        for reason in reasons:
+            log.warning("--check left a device out: %s", reason)
 
     def _all_rows(self, arrivals: Iterator[Arrival | None]) -> Iterator[Row | None]:
         for arrival in arrivals:
@@ -93,31 +103,34 @@ class Streaming:
             yield from rows
             if not rows:
                 yield None
+        for device in self._devices.values():
+            yield from self._rows_of(device, device.finish(), time.monotonic())
         yield from self._judged(math.inf)
 
     def _take(self, arrival: Arrival) -> list[Row]:
-        source, message = self._sources[arrival.link], arrival.message
-        verdicts = source.take(arrival)
+        device, message = self._devices[arrival.link], arrival.message
+        verdicts = device.take(arrival)
+        started = isinstance(message, Event) and message.kind != Happening.RECORDING_ENDED
+        if self._second and device.part == "watch" and started:
+            self._second.watch_started(arrival.time)
+        return self._rows_of(device, verdicts, arrival.time)
+
+    def _rows_of(self, device: DeviceDecisions, verdicts: list[Verdict], now: float) -> list[Row]:
+        """A cascade's verdicts give no rows yet, since they go to its second stage."""
         if self._second is None:
-            return [_row(source, verdict) for verdict in verdicts]
-        parts = [other.part for other in self._sources.values()]
-        if source.part and (
-            parts.count(source.part) > 1 or (all(parts) and "eyeglass" not in parts)
+            return [_row(device, verdict) for verdict in verdicts]
+        parts = [other.part for other in self._devices.values()]
+        if device.part and (
+            parts.count(device.part) > 1 or (all(parts) and "eyeglass" not in parts)
         ):
             raise InputError("a cascade needs one eyeglass, and one watch at most; name those")
-        if (
-            source.part == "watch"
-            and isinstance(message, Event)
-            and message.kind != Happening.RECORDING_ENDED
-        ):
-            self._second.watch_started(arrival.time)
-        take = self._second.from_watch if source.part == "watch" else self._second.from_eyeglass
+        take = self._second.from_watch if device.part == "watch" else self._second.from_eyeglass
         for verdict in verdicts:
-            take(verdict, arrival.time)
+            take(verdict, now)
         return []
 
     def _judged(self, now: float) -> list[Row]:
-        heads = [source for source in self._sources.values() if source.part == "eyeglass"]
+        heads = [device for device in self._devices.values() if device.part == "eyeglass"]
         return [
             {**_row(heads[0], verdict), "watch": "" if status is None else status.name.lower()}
             for verdict, status in (self._second.due(now) if self._second else ())
@@ -125,19 +138,37 @@ class Streaming:
 
 
 def stream(**options: Any) -> Generator[Row, None, None]:
-    """Live decisions, as dicts with the columns of `predict`. `recording` is the device's name.
+    """This function gives live decisions, as dicts with the columns of `predict`.
 
-    Name devices with `serial` and `ble`; the other keywords are the command's options.
+    `recording` is the device's name. Name devices with `serial` and `ble`; the other keywords are
+    the command's options.
     """
     rows = Streaming(**options).rows()
     return (row for row in rows if row)
 
 
-def _row(source: Source, verdict: Verdict) -> Row:
+def _why_unchecked(device: DeviceDecisions) -> str:
+    """This says why none of a device's decisions was compared, or nothing if some were."""
+    name, checker = device.link.name, device.checker
+    if checker is None:
+        return f"{name} never said which model it runs"
+    if checker.agreed:
+        return ""
+    if checker.unchecked:
+        return (
+            f"{name} sent {checker.unchecked} decisions, but none with all of its samples, "
+            "so let it run for longer or use a faster link"
+        )
+    if device.link.sensor_trouble:
+        return f"{name} {device.link.sensor_trouble}"
+    return f"{name} sent no decision, so let it run for longer"
+
+
+def _row(device: DeviceDecisions, verdict: Verdict) -> Row:
     return {
-        "recording": source.link.name,
+        "recording": device.link.name,
         "start": verdict.start,
         "end": verdict.end,
-        "label": source.labels[verdict.winner],
+        "label": device.labels[verdict.winner],
         "confidence": verdict.confidence / FULL_CONFIDENCE,
     }
