@@ -2,7 +2,7 @@
  *
  * A frame holds a version, a type, a sequence number, a payload and a CRC-32. Consistent overhead
  * byte stuffing (COBS) removes its zero bytes, so that a zero can mark each of its ends.
- * docs/protocol.md is the specification. */
+ * docs/reference/protocol.md is the specification. */
 #ifndef HTK_WIRE_H
 #define HTK_WIRE_H
 

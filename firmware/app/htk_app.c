@@ -1,6 +1,6 @@
 /* This is the firmware's main loop. It takes samples from the sensor, or from the host during a
- * replay, passes them to the recogniser, and sends the decisions to the host. docs/protocol.md
- * specifies the messages. */
+ * replay, passes them to the recogniser, and sends the decisions to the host.
+ * docs/reference/protocol.md specifies the messages. */
 #include "htk_config.h"
 #include "htk_link.h"
 #include "htk_port.h"

@@ -1,5 +1,5 @@
-/* These functions send and receive frames over the port's UART. docs/protocol.md is the
- * specification. */
+/* These functions send and receive frames over the port's UART. They are specified in
+ * docs/reference/protocol.md. */
 #ifndef HTK_LINK_H
 #define HTK_LINK_H
 

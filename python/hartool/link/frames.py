@@ -1,4 +1,4 @@
-"""This module encodes and decodes the frames of docs/protocol.md, as csrc/htk_wire.c does."""
+"""This module encodes and decodes the frames of docs/reference/protocol.md, as htk_wire.c does."""
 
 import struct
 import zlib
