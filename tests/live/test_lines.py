@@ -293,6 +293,13 @@ def test_messages_and_damaged_lines_among_the_samples_are_counted(caplog):
     assert re.search(r"left out \d+ lines .* such as '0,0'", caplog.text)
 
 
+def test_a_message_that_recurs_does_not_put_off_doubtful_lines_for_ever():
+    feed = Feed(rate_hz=50, columns="acc_x,acc_y,acc_z").read("\n")
+    for now in (0, 0.3, 0.6):
+        feed.read("battery is fine\n" + "a:0 b:0 c:1\n" * 50, now)
+    assert sum(len(block.values) for block in feed.blocks) == 150
+
+
 def test_a_header_that_changes_the_order_stops_the_recording():
     feed = Feed(rate_hz=50).read("ax,ay,az\n" + "0,0,1\n" * 30)
     feed.reconnect().read("ax,ay,az\n" + "0,0,1\n" * 30)

@@ -48,6 +48,7 @@ class LineSamples:
         self._name, self._options, self._assumed_hz = name, options, assumed_hz
         self._namer = LineNamer(options.columns, usual)
         self._recent: deque[Hashable] = deque(maxlen=REMEMBERED_LINES)
+        self._kinds_so_far: deque[Hashable] = deque(maxlen=REMEMBERED_LINES)
         self._candidates: dict[Hashable, _Candidate] = {}
         self._held: list[PrintedSample] = []
         self._ready: list[PrintedSample] = []
@@ -63,7 +64,7 @@ class LineSamples:
             is_new = kind not in self._recent
             self._recent.append(kind)
             if self.format is None:
-                self._consider(line, now, is_new)
+                self._consider(line, now, kind)
             elif (cells := self.format.cells(line)) is not None:
                 self._take_sample(cells, now)
             else:
@@ -77,6 +78,7 @@ class LineSamples:
         self._drop_held()
         self._candidates.clear()
         self._recent.clear()
+        self._kinds_so_far.clear()
         self._interruption, self._lines_to_trust = Interruption.RECONNECT, LINES_TO_SETTLE
 
     def finish(self) -> list[Block]:
@@ -95,9 +97,11 @@ class LineSamples:
                 *(self._name, self._left_out, self._last_other.text[:80]),
             )
 
-    def _consider(self, line: Line, now: float, is_new: bool) -> None:
+    def _consider(self, line: Line, now: float, kind: Hashable) -> None:
         self._note_other(line, now)
-        if is_new:
+        # A message that comes back now and then must not restart the wait each time.
+        if kind not in self._kinds_so_far:
+            self._kinds_so_far.append(kind)
             self._candidates.clear()
         if not line.is_whole or not any(map(math.isfinite, line.values)):
             return
