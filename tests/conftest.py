@@ -25,6 +25,19 @@ settings.load_profile("seeded")
 
 def pytest_addoption(parser):
     parser.addoption("--no-skips", action="store_true", help="fail where a test would be skipped")
+    parser.addoption("--quick", action="store_true", help="leave out the tests that take long")
+
+
+def pytest_collection_modifyitems(config, items):
+    """Compilers, emulators, real recordings and waiting on ptys take nearly all of the time."""
+
+    def is_slow(item):
+        marked = any(item.get_closest_marker(name) for name in ("needs", "real_data", "slow"))
+        return marked or item.path.parent.name == "live"
+
+    if config.getoption("--quick"):
+        config.hook.pytest_deselected(items=list(filter(is_slow, items)))
+        items[:] = [item for item in items if not is_slow(item)]
 
 
 def pytest_runtest_setup(item):

@@ -4,18 +4,26 @@ import re
 from pathlib import Path
 from xml.sax.saxutils import escape
 
-from hartool.hardware.boards import BOARDS, find_board
-from hartool.hardware.wearables import BUS_SIGNALS, SENSORS, WEARABLES, Wearable
+from hartool.platforms.boards import BareBoard
+from hartool.platforms.registry import all_boards
+from hartool.platforms.wearables import BUS_SIGNALS, SENSORS, WEARABLES, Wearable
 
 TABLE = re.compile(r"(?<=<!-- pins -->\n).*?(?=<!-- end -->)", re.DOTALL)
 COLOURS = {"3V3": "#c62828", "GND": "#212121"}
 ROW = 26
+BOARDS = {board.name: board for board in all_boards() if isinstance(board, BareBoard)}
+# The board that each page is drawn for.
+REFERENCE = {
+    WEARABLES["eyeglass"]: BOARDS["lpmsp430g2553"],
+    WEARABLES["watch"]: BOARDS["blackpill_f411ce"],
+    WEARABLES["backpack"]: BOARDS["nucleo_f401re"],
+}
 Wire = tuple[str, str]
 
 
 def wires(wearable: Wearable) -> dict[str, list[Wire]]:
     """For each part, the board's pin and its own."""
-    board, sensor = find_board(None, wearable.boards[0]), SENSORS[wearable.sensor]
+    board, sensor = REFERENCE[wearable], SENSORS[wearable.sensor]
     power = [("3V3", "VCC"), ("GND", "GND")]
     radio = [*power, (board.pin("TX"), "RX"), (board.pin("RX"), "TX")]
     if "Bluefruit" in wearable.radio:
@@ -46,7 +54,7 @@ def picture(wearable: Wearable) -> str:
         f'<svg xmlns="http://www.w3.org/2000/svg" viewBox="0 0 560 {top - 10}" width="560" '
         'font-family="sans-serif" font-size="14">',
         f'<rect width="560" height="{top}" fill="white"/>',
-        *box(10, 10, top - 30, find_board(None, wearable.boards[0]).title),
+        *box(10, 10, top - 30, REFERENCE[wearable].title),
         *shapes,
         "</svg>\n",
     ]
@@ -60,7 +68,7 @@ def table(rows: list[list[str]]) -> str:
 
 def pages(folder: Path) -> dict[Path, str]:
     signals = ["TX", "RX", *(signal for bus in BUS_SIGNALS.values() for signal in bus)]
-    rows = [[f"`{board.name}`", *map(board.pin, signals)] for board in BOARDS]
+    rows = [[f"`{board.name}`", *map(board.pin, signals)] for board in BOARDS.values()]
     tables, found = {"README": table([["board", *signals], *rows])}, {}
     for name, wearable in WEARABLES.items():
         found[folder / f"{name}.svg"] = picture(wearable)

@@ -12,10 +12,11 @@ if TYPE_CHECKING:
     from hartool.codegen.export import export, export_recorder
     from hartool.comparison.crossval import compare
     from hartool.comparison.opportunity import opportunity_benchmark
+    from hartool.deployment.flashing import flash
+    from hartool.deployment.profiling import profile
+    from hartool.deployment.verification import verify
     from hartool.evaluation.prediction import extract, predict
-    from hartool.evaluation.profiling import profile
     from hartool.evaluation.scores import evaluate
-    from hartool.evaluation.verification import verify
     from hartool.live.emulation import emulate
     from hartool.live.links import devices
     from hartool.live.recording import record
@@ -32,9 +33,8 @@ if TYPE_CHECKING:
     from hartool.models.model import Model
     from hartool.reading.discover import read
     from hartool.reading.recording import Dataset
-    from hartool.search.training import train
     from hartool.storage.model_file import load, save
-    from hartool.targets.platformio import flash
+    from hartool.training.train import train
 
 __version__ = "0.1.0"
 __all__ = [
@@ -76,7 +76,7 @@ __all__ = [
 _HOMES = {
     "export": "codegen.export",
     "export_recorder": "codegen.export",
-    "flash": "targets.platformio",
+    "flash": "deployment.flashing",
     "devices": "live.links",
     "emulate": "live.emulation",
     "record": "live.recording",
@@ -85,9 +85,9 @@ _HOMES = {
     "opportunity_benchmark": "comparison.opportunity",
     "predict": "evaluation.prediction",
     "extract": "evaluation.prediction",
-    "profile": "evaluation.profiling",
+    "profile": "deployment.profiling",
     "evaluate": "evaluation.scores",
-    "verify": "evaluation.verification",
+    "verify": "deployment.verification",
     "CRF": "models.crf.estimator",
     "ELM": "models.elm.estimators",
     "RegularizedELM": "models.elm.estimators",
@@ -98,7 +98,7 @@ _HOMES = {
     "NestedDichotomy": "models.hierarchy.estimators",
     "RandomDichotomies": "models.hierarchy.estimators",
     "Model": "models.model",
-    "train": "search.training",
+    "train": "training.train",
     "read": "reading.discover",
     "Dataset": "reading.recording",
     "load": "storage.model_file",

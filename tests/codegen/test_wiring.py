@@ -4,12 +4,11 @@ from pathlib import Path
 import pytest
 
 import hartool
-from hartool.codegen.building import measure_firmware
-from hartool.codegen.wiring import Choices, wire
-from hartool.hardware.boards import BOARDS
-from hartool.hardware.toolchain import compile_flags, find_program
-from hartool.hardware.wearables import SENSORS, WEARABLES
+from hartool.platforms.registry import all_boards, platform_of
+from hartool.platforms.wearables import SENSORS, WEARABLES
+from hartool.platforms.wiring import Choices, wire
 from tests.support import c, zoo
+from tests.support.firmware import measure_firmware
 from tools import hardware_pages
 
 CROSS = pytest.mark.needs("arm-none-eabi-gcc", "clang", "ld.lld")
@@ -22,16 +21,17 @@ def settings(project):
 @CROSS
 @pytest.mark.parametrize(
     ("board", "sensor"),
-    [(b, s) for b in BOARDS[2:] for s in SENSORS],
+    [(b, s) for b in all_boards()[2:] for s in SENSORS],
     ids=lambda v: getattr(v, "name", v),
 )
 def test_every_driver_compiles_on_every_port_without_a_warning(board, sensor, tmp_path):
     hartool.export_recorder(
         tmp_path, target=board.target, board=board.name, sensor=sensor, rate_hz=25
     )
-    compiler = find_program("clang" if board.target == "msp430" else "arm-none-eabi-gcc")
+    toolchain = platform_of(board).toolchain(board)
+    compiler = [toolchain.compiler.find(), *toolchain.compile_flags]
     strict = [flag for flag in c.STRICT if flag != "-Wpedantic"]
-    c.call(compiler, *compile_flags(board), *strict, "-c", *tmp_path.glob("src/*.c"), cwd=tmp_path)
+    c.call(*compiler, *strict, "-c", *tmp_path.glob("src/*.c"), cwd=tmp_path)
     assert 1000 < measure_firmware(tmp_path, tmp_path / "a.elf").flash_bytes < 5000
 
 
@@ -43,7 +43,9 @@ def test_a_wearable_picks_board_sensor_radio_and_axes(name, model, tmp_path, cap
     assert "mirror" not in caplog.text
     assert (tmp_path / f"src/htk_{'mpu6050' if name == 'backpack' else 'lsm6'}.c").is_file()
     assert any(
-        board in (tmp_path / "platformio.ini").read_text() for board in WEARABLES[name].boards
+        board.name in (tmp_path / "platformio.ini").read_text()
+        for board in all_boards()
+        if name in board.wearables
     )
 
 

@@ -85,6 +85,7 @@ def test_the_paired_test_is_corrected_for_shared_training_data():
     assert found[2]["p"] > 0.5
 
 
+@pytest.mark.slow
 def test_processes_and_a_dask_cluster_give_equal_results(recordings):
     from distributed import LocalCluster
 

@@ -5,8 +5,9 @@ import pytest
 from sklearn import metrics
 from wardmetrics.core_methods import eval_segments
 
-from hartool.evaluation.measures import class_scores, weighted_auc
+from hartool.evaluation.measures import weighted_auc
 from hartool.evaluation.ward import ward_errors
+from hartool.models.scores import class_scores
 
 LABELS = ["a", "b", "c", "null"]
 THEIR_KINDS = {

@@ -6,19 +6,17 @@ import numpy as np
 import pytest
 
 import hartool
-from hartool.codegen.building import build_firmware
 from hartool.codegen.export import scratch_project
 from hartool.codegen.kernels import amalgamate
-from hartool.codegen.project import linker_script
-from hartool.evaluation.verification import device_trace
+from hartool.deployment.verification import device_trace
 from hartool.features.rfid.segment import Segment
-from hartool.hardware.boards import find_board
-from hartool.hardware.toolchain import build
 from hartool.link.device import Type
 from hartool.link.frames import Decoder, Frame, encode
-from hartool.targets import msp430
-from hartool.targets.running import running
+from hartool.platforms.msp430.platform import PLATFORM
+from hartool.platforms.msp430.simulator import CountingSimulator, Simulator
+from hartool.platforms.registry import find_board
 from tests.support import falls, zoo
+from tests.support.firmware import build_firmware, running
 
 pytestmark = pytest.mark.needs("clang", "ld.lld", "mspdebug")
 SMALL, LARGE = "lpmsp430g2553", "lpmsp430f5529"
@@ -50,7 +48,7 @@ OPERATIONS = {
 
 @pytest.mark.parametrize("name", [SMALL, LARGE])
 def test_the_arithmetic_routines(name, tmp_path):
-    board, draw = find_board("msp430", name).roomy(), random.Random(0)
+    board, draw = PLATFORM.roomy(find_board("msp430", name)), random.Random(0)
     edges = [0, 1, 255, 256, 32767, 32768, 65535, 65536, 2**31 - 1, 2**31, 0x80008000, 2**32 - 1]
     pairs = [(a, b) for a in edges for b in edges]
     for _ in range(350):
@@ -66,8 +64,8 @@ def test_the_arithmetic_routines(name, tmp_path):
     runtime = scratch_project(zoo.get("one-input"), tmp_path, board) / "src" / "htk_runtime.c"
     roots = ["split", *(f"f{number}" for number in range(len(OPERATIONS)))]
     elf, sources = tmp_path / "test.elf", [tmp_path / "test.c", runtime]
-    build(board, sources, linker_script(board), elf, ["-DHTK_NO_RESET"], roots)
-    with msp430.Core(elf, "split") as core:
+    PLATFORM.build(board, sources, elf, ["-DHTK_NO_RESET"], roots)
+    with CountingSimulator(elf, "split") as core:
         given, out = (core.allocate(np.array(pairs, "<u4").tobytes()) for _ in range(2))
         for number, (text, operation) in enumerate(OPERATIONS.items()):
             core.call(f"f{number}", given, out)
@@ -113,7 +111,7 @@ def test_the_always_on_detector_fits_the_smallest_part():
 def test_the_flashed_image_sleeps_ticks_and_answers(tmp_path):
     """The simulator has the G2553's timer but no UART, so the test plays its registers."""
     project = hartool.export(zoo.cascade(), tmp_path, target="msp430", wearable="eyeglass")
-    with msp430.Simulator(build_firmware(project, tmp_path / "firmware.elf")) as simulator:
+    with Simulator(build_firmware(project, tmp_path / "firmware.elf")) as simulator:
         at = {name: symbol.address for name, symbol in simulator.image.symbols.items()}
         simulator.write(0x200, b"\xa5" * 512)
         # Reads of the pins find no sensor.

@@ -8,7 +8,7 @@ import numpy as np
 import pytest
 
 import hartool
-from hartool.evaluation.verification import device_trace
+from hartool.deployment.verification import device_trace
 from hartool.link.device import STATUS, Device, Type
 from hartool.link.frames import Decoder, Frame, encode
 from tests.support import c, zoo

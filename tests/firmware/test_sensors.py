@@ -7,9 +7,9 @@ import numpy as np
 import pytest
 
 from hartool.codegen.project import project_files
-from hartool.codegen.wiring import Choices, wire
 from hartool.features.imu.preset import bare_sampling
 from hartool.files import write_scratch
+from hartool.platforms.wiring import Choices, wire
 from tests.support import c
 from tests.support.chips import Adxl362, Lsm6, Mpu6050
 

@@ -20,10 +20,8 @@ import hartool
 from hartool.features.fall.fusion import Watch
 from hartool.link import ble, serial_port
 from hartool.live import line_samples, links
-from hartool.live.host_classifier import Verdict
 from hartool.live.resampler import Resampler
-from hartool.live.second_stage import SecondStage
-from hartool.models.runner import Runner
+from hartool.models.runner import Runner, TimedDecision
 from hartool.reading.join import resample
 from hartool.reading.synthetic import synthetic_recording
 from tests.support import falls, zoo
@@ -218,20 +216,22 @@ def test_live_reports_are_aligned_by_their_devices_clocks(delay_s, restarts, sta
     """The watch was switched on 1000 s earlier, runs 1% fast, and after 4 s may lag or restart."""
     model = zoo.cascade()
     (outcome,) = model.outcomes(list(model.front_end.streams(hartool.read(falls.trial("fall", 1)))))
-    second, due = SecondStage(model, True), [(4.2, None, None)] * restarts
-    for take, (stream, features, fired) in zip(
-        (second.from_eyeglass, second.from_watch), (outcome.head, *outcome.watch), strict=True
+    second, due = model.live_stage(2), [(4.2, "watch", None)] * restarts
+    for part, (stream, features, fired) in zip(
+        ("eyeglass", "watch"), (outcome.head, *outcome.watch), strict=True
     ):
-        is_watch = take == second.from_watch
+        is_watch = part == "watch"
         for end, row, suspects in zip(stream.ends, features, fired, strict=True):
-            verdict = Verdict(0, 1000 + 1.01 * end if is_watch else end, 1 - suspects, 9000, row)
+            made = 1000 + 1.01 * end if is_watch else end
             if not (is_watch and restarts and end > 4.2):
-                due.append((end + delay_s * (is_watch and end > 4), take, verdict))
+                decision = TimedDecision(0, made, 1 - suspects, 9000, row)
+                due.append((end + delay_s * (is_watch and end > 4), part, decision))
     judged = []
-    for now, take, verdict in sorted(due, key=lambda item: item[0]):
+    for now, part, decision in sorted(due, key=lambda item: item[0]):
         judged += second.due(50 + now)
-        take(verdict, 50 + now) if take else second.watch_started(50 + now)
-    assert [own for verdict, own in judged if verdict.winner == 0] == [status]
+        second.take(part, decision, 50 + now) if decision else second.restarted(part, 50 + now)
+    alarms = [own.columns["watch"] for own in judged if own.decision.winner == 0]
+    assert alarms == [Watch(status).name.lower()]
 
 
 def test_check_starts_a_new_stream_after_a_loss(tmp_path, caplog):

@@ -7,9 +7,9 @@ import pytest
 from sklearn.model_selection import GridSearchCV
 
 import hartool
-from hartool.evaluation.events import by_stretch, event_scores
 from hartool.models.cascade import recipe
 from hartool.models.cascade.episodes import Episode, means_fall
+from hartool.models.cascade.scores import by_stretch, event_scores
 from hartool.models.cascade.tuning import alarm_threshold, for_recall
 from hartool.models.splitter import Folds
 from tests.support import falls, zoo
@@ -52,7 +52,7 @@ def test_the_second_stage_is_weighted_by_what_gets_through_out_of_fold(monkeypat
     labels = np.resize(["fall", "other", "other", "other", "other"], 200)
     margins = np.where((labels == "fall") | (np.arange(200) % 10 == 1), 1.0, -1.0)
     features = np.random.default_rng(0).integers(0, 99, (200, 3), np.int16)
-    plan = recipe.Plan(False, 0.9, "forest", 0, None, None)
+    plan = recipe.Tuning(False, 0.9, "forest", 0, None, None)
     folds = Folds("subject", np.arange(200) // 50, labels, np.zeros((200, 2)), {})
     fitted, _ = recipe._train_branch(plan, features, labels, folds, margins)
     # Falls are a fifth of the windows, but 40 of the 60 that pass.

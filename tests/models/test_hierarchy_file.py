@@ -6,7 +6,7 @@ import pytest
 import hartool
 from hartool.models.hierarchy.text import as_hierarchy, to_text
 from hartool.models.hierarchy.tree import Hierarchy
-from hartool.reading.hapt import ACTIVITIES
+from hartool.reading.formats.hapt import ACTIVITIES
 
 EXAMPLES = Path(__file__).parents[2] / "examples"
 CLEAN = "all:\n  at rest:\n    sit\n    ligga på rygg\n  walk\n"

@@ -11,11 +11,11 @@ import hartool
 from hartool.comparison.splits import split as split_dataset
 from hartool.features.presets import make_front_end
 from hartool.models.cascade.episodes import Labelling
-from hartool.models.cascade.windows import Windows
+from hartool.models.cascade.windows import TrainingWindows
 from hartool.models.splitter import GAP_S, Origins, split
-from hartool.models.training import training_rows
 from hartool.reading.rotation import augmented
 from hartool.reading.synthetic import synthetic_recording
+from hartool.training.rows import training_rows
 from tests.support import falls
 
 RATE_HZ, BOUT_S = 20, 6
@@ -47,6 +47,7 @@ def random_labels(request, tmp_path):
     return hartool.read(tmp_path)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("settings", [{"augment_degrees": 1}, {"hop_s": 0.25}], ids=str)
 @pytest.mark.parametrize(("model", "options"), [("welm", {"nodes": 256}), ("crf", {})])
 def test_train_does_not_beat_chance(random_labels, caplog, model, options, settings):
@@ -98,7 +99,7 @@ def test_a_fall_and_its_copies_share_a_fold():
     device = make_front_end(dataset, "fall")
     streams, labelling = list(device.streams(dataset)), Labelling.of(dataset.recordings)
     episodes = {s.recording: labelling.episodes(s.recording, device) for s in streams}
-    windows = Windows.of(device, streams, episodes)
+    windows = TrainingWindows.of(device, streams, episodes)
     trials = np.concatenate([s.ends for s in streams]) // (falls.SECONDS + 10)
     pairs = set(
         zip(*(c[windows.falls >= 0] for c in (trials, windows.folds().numbers)), strict=True)

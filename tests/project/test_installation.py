@@ -18,6 +18,7 @@ def call(*words, cwd):
     return result.stdout
 
 
+@pytest.mark.slow
 def test_a_wheel_from_the_sdist_works_outside_the_checkout(tmp_path, monkeypatch):
     """Its dependencies are this environment's, so that nothing is downloaded."""
     leave = shutil.ignore_patterns(".*", "build", "*.so", "*.egg-info", "__pycache__")
@@ -47,6 +48,13 @@ def test_help_loads_no_heavy_library(tmp_path):
     program = "import sys, hartool.cli.main; print(*sys.modules)"
     loaded = call(sys.executable, "-c", program, cwd=tmp_path).split()
     assert not {"numpy", "pandas", "sklearn", "rich", "jinja2", "serial"} & set(loaded)
+
+
+def test_info_on_recordings_loads_no_model(recordings):
+    program = "import sys, hartool.cli.main as m; m.cli(['info', '.'], standalone_mode=False)"
+    loaded = call(sys.executable, "-c", f"{program}; print(*sys.modules)", cwd=recordings).split()
+    assert "pandas" in loaded
+    assert not {"sklearn", "scipy", "hartool._native"} & set(loaded)
 
 
 @pytest.mark.parametrize("name", cli.commands)

@@ -7,9 +7,9 @@ import hartool
 ROOT = Path(__file__).parents[2]
 PACKAGE = ROOT / "python" / "hartool"
 IN_ORDER = [
-    *("_native", "errors", "limits", "logs", "files", "plain", "reading", "fixed", "features"),
-    *("models", "storage", "hardware", "link", "codegen", "targets", "live", "evaluation"),
-    *("search", "comparison", "__init__", "cli", "__main__"),
+    *("_native", "errors", "limits", "logs", "files", "options", "templating", "plain", "reading"),
+    *("fixed", "features", "models", "storage", "link", "platforms", "codegen", "deployment"),
+    *("live", "training", "evaluation", "comparison", "__init__", "cli", "__main__"),
 ]
 
 
@@ -21,6 +21,20 @@ def test_imports_run_one_way():
         for node in ast.walk(ast.parse(file.read_text())):
             if isinstance(node, ast.ImportFrom) and node.module.startswith("hartool."):
                 assert IN_ORDER.index(node.module.split(".")[1]) <= own, f"{file}: {node.module}"
+
+
+def test_only_a_platforms_folder_names_it():
+    naming = [f for f in PACKAGE.rglob("*.py") if re.search("(?i)stm32|msp430", f.read_text())]
+    # names.py lists the system headers that a model's name must not hide, such as msp430.h.
+    assert {file.parent.name for file in naming if file.name != "names.py"} == {"stm32", "msp430"}
+    assert len(naming) <= 6
+
+
+def test_only_the_cascade_knows_its_parts():
+    """The wearables have some of the same names, and its front ends are with the other features."""
+    for file in PACKAGE.rglob("*.py"):
+        if not {"cascade", "fall", "platforms"} & set(file.parts):
+            assert not re.search(r'"(eyeglass|second)"|\bCascade\b', file.read_text()), file
 
 
 def test_the_kernels_are_freestanding():

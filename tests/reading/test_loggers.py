@@ -5,7 +5,7 @@ import pandas as pd
 import pytest
 
 import hartool
-from hartool.reading import text
+from hartool.reading.text import decoding
 
 G = 9.80665
 EPOCH_S = 1_700_000_000
@@ -263,7 +263,7 @@ def test_refusals(read, files, options, message):
 @pytest.mark.parametrize("encoding", ["utf-8", "utf-16", "cp1252"])
 @pytest.mark.parametrize("end", ["\n", "\r\n", "\r"])
 def test_a_long_file_is_read_in_blocks(tmp_path, monkeypatch, encoding, end):
-    monkeypatch.setattr(text, "BLOCK_CHARACTERS", 3001)
+    monkeypatch.setattr(decoding, "BLOCK_CHARACTERS", 3001)
     labels = np.where(COUNT < 170, "gå", "sit, down")
     content = table(plain().partition("\n")[0] + ",label", stamps("%T.%f"), ACC, GYRO, labels)
     (tmp_path / "a.csv").write_bytes(content.replace("\n", end).encode(encoding))

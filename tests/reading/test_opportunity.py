@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 import hartool
-from hartool.reading.opportunity import CHANNELS, TRACKS
+from hartool.reading.formats.opportunity import CHANNELS, TRACKS
 from tests.support.opportunity import GESTURES, LOCOMOTION, run_table, write
 
 

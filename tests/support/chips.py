@@ -2,9 +2,9 @@
 
 import numpy as np
 
-from hartool.hardware.boards import find_board
+from hartool.platforms.registry import find_board
 
-PINS = {number: name for name, number in find_board("stm32", None).port.pins.items()}
+PINS = {number: name for name, number in find_board("stm32", None).gpio.pins.items()}
 
 
 def words(values, order):

@@ -8,6 +8,7 @@ import click
 import hartool
 from hartool.cli import options, output
 from hartool.evaluation import MEASURES, caveats
+from hartool.options import AUGMENT, FEATURES, NULL, ROTATE
 
 
 @click.command(epilog="Example: hartool compare recordings/ --models welm,dwcrf,logistic/ovo")
@@ -25,24 +26,21 @@ from hartool.evaluation import MEASURES, caveats
 @click.option(
     "--hierarchy", "hierarchies", metavar="FILE", multiple=True, help="Repeat it for more."
 )
-@options.front_end
-@options.null
-@options.augment
-@options.rotate
-@click.option("--seed", type=int, default=0, show_default=True)
+@options.flags(*FEATURES, NULL, AUGMENT, ROTATE)
+@options.seed
 @click.option("--jobs", type=int, default=1, show_default=True, help="Processes; -1 is every core.")
 @click.option("--scheduler", metavar="ADDRESS", help="Run on this Dask cluster.")
 @options.as_json
 def compare(data: Path, as_json: bool, **settings: Any) -> None:
     """Cross-validate models on the same folds."""
-    reading = {name: settings.pop(name) for name in (*options.READING, "channels")}
-    output.show(hartool.compare(hartool.read(data, **reading), **settings), as_json, _comparison)
+    dataset = options.read(data, settings)
+    output.show(hartool.compare(dataset, **settings), as_json, _comparison)
 
 
 @click.command(epilog="Example: hartool opportunity OpportunityUCIDataset/dataset")
 @click.argument("data", type=options.PATH)
 @click.option("--variance", is_flag=True, help="Add each channel's variance to its mean.")
-@click.option("--seed", type=int, default=0, show_default=True)
+@options.seed
 @options.as_json
 def opportunity(data: Path, as_json: bool, **settings: Any) -> None:
     """Run the Opportunity benchmark, beside its paper's figures."""

@@ -1,13 +1,13 @@
 """The whole job, on made-up recordings."""
 
 import shlex
-import shutil
 from pathlib import Path
 
 import click
 
 import hartool
 from hartool.cli import options, output
+from hartool.platforms.registry import DEFAULT_TARGET, find_platform
 
 SUBJECTS = range(1, 7)
 TEST_SUBJECT = "6"
@@ -21,7 +21,6 @@ TEST_SUBJECT = "6"
 def demo(context: click.Context, folder: Path) -> None:
     """Train, evaluate, export and verify on synthetic recordings."""
     from hartool.files import write_atomically
-    from hartool.hardware.toolchain import COMPILERS, EMULATORS
     from hartool.reading.synthetic import ACTIVITIES, synthetic_recording
 
     data, model = folder / "synthetic", folder / "model.pkl"
@@ -44,16 +43,19 @@ def demo(context: click.Context, folder: Path) -> None:
     steps = [
         ["train", data, "--model", "welm", "--exclude-subjects", TEST_SUBJECT, "-o", model],
         ["evaluate", *held_out],
-        ["export", model, "--target", "stm32", "-o", folder / "firmware"],
+        ["export", model, "--target", DEFAULT_TARGET, "-o", folder / "firmware"],
         ["verify", *held_out, "--target", "host"],
     ]
-    tools = (COMPILERS["stm32"], EMULATORS["stm32"])
-    if can_emulate := all(map(shutil.which, tools)):
-        steps.append(["verify", *held_out, "--target", "stm32"])
+    platform = find_platform(DEFAULT_TARGET)
+    tools = [*platform.build_tools, *filter(None, [platform.emulator])]
+    if can_emulate := all(tool.is_installed for tool in tools):
+        steps.append(["verify", *held_out, "--target", DEFAULT_TARGET])
     for step in steps:
         _run(context, [_argument(word) for word in step])
     if not can_emulate:
-        click.echo(f"\nThe firmware was not run: that needs {' and '.join(tools)}.")
+        click.echo(
+            f"\nThe firmware was not run: that needs {' and '.join(tool.name for tool in tools)}."
+        )
 
 
 def _argument(word: object) -> str:

@@ -7,28 +7,25 @@ import click
 
 import hartool
 from hartool.cli import options, output
+from hartool.models.cascade.parts import PARTS
+from hartool.options import chosen
+from hartool.platforms.registry import DEFAULT_TARGET
+
+TARGETS = options.either(*options.TARGETS)
 
 
-@click.command(epilog="Example: hartool export model.pkl --target stm32")
+@click.command(epilog=f"Example: hartool export model.pkl --target {DEFAULT_TARGET}")
 @options.model_file
-@click.option("--target", required=True, help="stm32 or msp430 (a project), or c (sources only).")
+@click.option("--target", required=True, help=f"{TARGETS} (a project), or c (sources only).")
 @options.hardware
 @click.option("--name", help="The prefix of the C names. [default: the model file's name]")
 @click.option("-o", "--output", "directory", type=options.PATH, help="[default: NAME_TARGET]")
-def export(
-    model_path: Path,
-    trust: bool,
-    lag: int | None,
-    target: str,
-    name: str | None,
-    directory: Path | None,
-    **how: Any,
-) -> None:
+def export(target: str, name: str | None, directory: Path | None, **how: Any) -> None:
     """Write a model as C sources or as a firmware project."""
     from hartool.codegen.names import model_name
 
-    model = options.load(model_path, trust, lag)
-    name = model_name(name or model_path.stem)
+    name = model_name(name or how["model_path"].stem)
+    model = options.load(how)
     directory = hartool.export(
         model, directory or f"{name}_{target}", target=target, name=name, **how
     )
@@ -37,8 +34,8 @@ def export(
             click.echo(output.printable(f"wrote {directory}: see {header} for {own}_push"))
 
 
-@click.command(epilog="Example: hartool recorder --target stm32 --wearable watch")
-@click.option("--target", required=True, help="stm32 or msp430.")
+@click.command(epilog=f"Example: hartool recorder --target {DEFAULT_TARGET} --wearable watch")
+@click.option("--target", required=True, help=f"{TARGETS}.")
 @click.option("--rate", "rate_hz", type=float, default=50.0, show_default=True, metavar="HZ")
 @options.hardware
 @click.option("-o", "--output", "directory", type=options.PATH, help="[default: recorder_TARGET]")
@@ -48,7 +45,7 @@ def recorder(target: str, directory: Path | None, **how: Any) -> None:
     click.echo(output.printable(f"wrote {directory}: flash it, then run hartool record"))
 
 
-@click.command(epilog="Example: hartool flash model_stm32 --offline")
+@click.command(epilog=f"Example: hartool flash model_{DEFAULT_TARGET} --offline")
 @click.argument("directory", metavar="DIR", type=options.PATH)
 @click.option("--offline", is_flag=True, help="Use the system's compilers, and download nothing.")
 @click.option("--build-only", is_flag=True, help="Do not upload.")
@@ -58,33 +55,36 @@ def flash(directory: Path, offline: bool, build_only: bool) -> None:
         click.echo(output.printable(f"{'built' if build_only else 'uploaded'} {image}"))
 
 
-@click.command(epilog="Example: hartool verify model.pkl recordings/ --subjects 2 --target stm32")
+@click.command(
+    epilog=f"Example: hartool verify model.pkl recordings/ --subjects 2 --target {DEFAULT_TARGET}"
+)
 @options.model_file
 @options.data
-@click.option("--target", default="host", show_default=True, help="host, stm32 or msp430.")
+@click.option("--target", default="host", show_default=True, help=f"host, {TARGETS}.")
 @options.board
 @click.option("--max-decisions", type=int, metavar="N", help="Stop after this many.")
 @click.option("--project", type=options.PATH, help="Boot this export instead of a fresh one.")
 @options.as_json
 def verify(as_json: bool, **inputs: Any) -> None:
     """Check a target's every integer against the reference; exit 1 on a mismatch."""
-    how = {name: inputs.pop(name) for name in ("target", "board", "max_decisions", "project")}
-    result = hartool.verify(*options.load_with_data(**inputs), **how)
+    model, data = options.load_with_data(inputs)
+    result = hartool.verify(model, data, **inputs)
     output.show(result, as_json, output.verdict)
     if result["mismatches"]:
         click.get_current_context().exit(1)
 
 
-@click.command(epilog="Example: hartool profile model.pkl recordings/ --subjects 2 --target stm32")
+@click.command(
+    epilog=f"Example: hartool profile model.pkl recordings/ --subjects 2 --target {DEFAULT_TARGET}"
+)
 @options.model_file
 @options.data
-@click.option("--target", default="stm32", show_default=True, help="stm32 or msp430.")
+@click.option("--target", default=DEFAULT_TARGET, show_default=True, help=f"{TARGETS}.")
 @options.board
 @click.option("--max-decisions", type=int, metavar="N", help="Stop after this many. [default: 200]")
-@click.option("--part", help="Of a cascade: eyeglass (default), watch or second.")
+@click.option("--part", help=f"Of a cascade: {options.either(*PARTS)}. [default: the first]")
 @options.as_json
 def profile(as_json: bool, **inputs: Any) -> None:
     """Measure flash, RAM and instructions or cycles on the cross-compiled code."""
-    names = ("target", "board", "max_decisions", "part")
-    how = options.given(**{name: inputs.pop(name) for name in names})
-    output.show(hartool.profile(*options.load_with_data(**inputs), **how), as_json, output.costs)
+    model, data = options.load_with_data(inputs)
+    output.show(hartool.profile(model, data, **chosen(inputs)), as_json, output.costs)

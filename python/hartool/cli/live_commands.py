@@ -11,6 +11,8 @@ import click
 
 import hartool
 from hartool.cli import options, output
+from hartool.options import SAMPLES
+from hartool.platforms.registry import DEFAULT_TARGET
 
 LABEL_KEYS = "123456789"
 link = options.all_of(
@@ -19,9 +21,7 @@ link = options.all_of(
     click.option("--baud", type=int, help="[default: 115200, then 9600]"),
     click.option("--count", type=int, metavar="N", help="End after this many rows."),
     click.option("--duration", "duration_s", type=float, metavar="SECONDS", help="End after this."),
-    click.option("--columns", metavar="A,B", help="For lines: name each number, or A1=acc_x."),
-    click.option("--rate", "rate_hz", type=float, metavar="HZ", help="For lines: their rate."),
-    options.units,
+    options.flags(*SAMPLES),
 )
 
 
@@ -134,7 +134,7 @@ def record(
     click.echo(output.printable(f"wrote {target}: {rows:,} samples"))
 
 
-@click.command(epilog="Example: hartool emulate model_stm32 --replay walk.csv")
+@click.command(epilog=f"Example: hartool emulate model_{DEFAULT_TARGET} --replay walk.csv")
 @click.argument("directory", metavar="DIR", type=options.PATH)
 @click.option("--replay", "data", metavar="DATA", type=options.PATH, help="Recordings to play.")
 @click.option(
@@ -142,7 +142,7 @@ def record(
 )
 @options.reading
 def emulate(directory: Path, data: Path | None, speed: float, **reading: Any) -> None:
-    """Run exported firmware in QEMU, and print its serial port."""
+    """Run exported firmware in its emulator, and print its serial port."""
     from hartool.live.emulation import emulating
     from hartool.reading.options import make_options
 

@@ -10,6 +10,7 @@ from typing import TYPE_CHECKING, Any
 import click
 
 from hartool.evaluation import MEASURES, caveats
+from hartool.platforms.registry import find_platform
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -145,9 +146,7 @@ def costs(result: Result) -> str:
         ["mean decision", *result["per_decision"].values()],
         ["worst decision", *result["worst_decision"].values()],
     ]
-    core = "a simulated MSP430"
-    if result["target"] == "stm32":
-        core = "an emulated Cortex-M4; these are instructions, not cycles"
+    core = find_platform(result["target"]).core_title
     note = f"{result['decisions']} decisions for {result['board']}, on {core}"
     return "\n\n".join([table(sizes), table(counts), note])
 

@@ -9,22 +9,22 @@ from hartool.codegen.fit import NoRoomError, check_fit
 from hartool.codegen.names import model_name
 from hartool.codegen.project import project_files
 from hartool.codegen.recognizer import recognizer_files
-from hartool.codegen.wiring import FASTEST_HZ, SLOWEST_HZ, Choices, Wiring, wire
 from hartool.codegen.writing import write_export
 from hartool.errors import InputError
 from hartool.features.imu.preset import bare_sampling
 from hartool.features.sampled import Sampled
 from hartool.files import write_scratch
-from hartool.hardware import boards
-from hartool.hardware.wearables import SENSORS, WEARABLES
 from hartool.link.frames import OVERHEAD
 from hartool.logs import hushed
 from hartool.models.estimator import Estimator
 from hartool.models.model import Model, as_model
+from hartool.platforms.boards import Board
+from hartool.platforms.registry import DEFAULT_TARGET, find_platform
+from hartool.platforms.wearables import SENSORS, WEARABLES
+from hartool.platforms.wiring import FASTEST_HZ, SLOWEST_HZ, Choices, Wiring, wire
 
 log = logging.getLogger(__name__)
 
-TARGETS = ("c", *boards.TARGETS)
 BITS_A_BYTE = 10
 
 
@@ -41,24 +41,18 @@ def export(
     baud: int | None = None,
     force: bool = False,
 ) -> Path:
-    """Write the recogniser's C sources ("c") or a PlatformIO project ("stm32", "msp430").
+    """Write the recogniser's C sources (the target "c"), or a project for a platform.
 
     Files that an earlier export wrote are replaced. Others, and edited ones, need `force`.
     """
     model, name = as_model(model), model_name(name)
     choices = Choices(target, board, wearable, sensor, axes, baud)
-    if target not in TARGETS:
-        raise InputError(f"unknown target {target!r}; choose from {', '.join(TARGETS)}")
-    if target == "c" and (
-        given := [flag for flag, v in vars(choices).items() if v is not None][1:]
-    ):
+    if target != "c":
+        find_platform(target, "c")
+    elif given := [flag for flag, v in vars(choices).items() if v is not None][1:]:
         raise InputError(f"plain C sources are for any board; leave out --{given[0]}")
 
-    # A cascade's part for a wearable is that wearable's whole firmware.
-    parts = model.parts
-    if wearable is not None and "" not in parts:
-        wanted = "watch" if wearable == "watch" and "watch" in parts else "eyeglass"
-        parts = {wanted: parts[wanted]}
+    parts = model.parts if wearable is None else model.parts_worn_as(wearable)
     files: dict[Path, str] = {}
     for part_name, part in parts.items():
         own_name = "_".join(filter(None, [name, part_name]))
@@ -74,7 +68,7 @@ def export(
 def export_recorder(
     directory: str | os.PathLike[str],
     *,
-    target: str = "stm32",
+    target: str = DEFAULT_TARGET,
     rate_hz: float = 50.0,
     board: str | None = None,
     wearable: str | None = None,
@@ -84,7 +78,7 @@ def export_recorder(
     force: bool = False,
 ) -> Path:
     """Write firmware with no model, which sends every axis of its sensor for `record`."""
-    boards.check_target(target)
+    find_platform(target)
     if sensor == "none" or not SLOWEST_HZ <= rate_hz <= FASTEST_HZ:
         raise InputError(
             f"a recorder needs a sensor, and a --rate from {SLOWEST_HZ} to {FASTEST_HZ}"
@@ -101,21 +95,21 @@ def export_recorder(
     return write_export(Path(directory), {Path(file): text for file, text in files.items()}, force)
 
 
-def scratch_project(model: Model, folder: Path, board: boards.Board, part: str = "") -> Path:
-    """For measuring: whether or not it fits, and with no word about its sensor."""
-    with hushed("hartool.codegen.wiring"):
+def scratch_project(model: Model, folder: Path, board: Board, part: str = "") -> Path:
+    """Write a project to be measured, whether or not it fits, with no word about its sensor."""
+    with hushed("hartool.platforms.wiring"):
         wiring = wire(model.front_end, Choices(board.target, board.name))
     return write_scratch(folder / "project", project_files(model, "model", part, wiring))
 
 
 def _project(model: Model, name: str, part: str, choices: Choices) -> dict[str, str]:
-    is_second = part == "second"
-    wiring = wire(model.front_end, replace(choices, sensor="none") if is_second else choices)
+    is_worn = model.front_end.is_worn
+    wiring = wire(model.front_end, choices if is_worn else replace(choices, sensor="none"))
     files = project_files(model, name, part, wiring)
     try:
         check_fit(model, wiring.board, files)
     except NoRoomError:
-        if not is_second:
+        if is_worn:
             raise
         log.warning(
             "the second stage does not fit %s, so it is written as C sources; "

@@ -7,14 +7,14 @@ from pathlib import Path
 
 import numpy as np
 
-from hartool.codegen.building import measure_firmware
 from hartool.codegen.recognizer import stage_code
 from hartool.errors import InputError
 from hartool.files import write_scratch
 from hartool.fixed.native import ffi
-from hartool.hardware import toolchain
-from hartool.hardware.boards import BOARDS, Board
 from hartool.models.model import Model
+from hartool.platforms.boards import Board
+from hartool.platforms.interface import TooLargeError
+from hartool.platforms.registry import platform_of
 
 log = logging.getLogger(__name__)
 
@@ -55,27 +55,26 @@ def check_fit(model: Model, board: Board, files: Mapping[str, str]) -> None:
     flash, ram = least_sizes(model)
     if has_ample_room(board, flash, ram):
         return
-    how, roomy = "at least ", board.roomy()
-    if not toolchain.can_build(board.target):
-        tools = " and ".join(toolchain.build_tools(board.target))
+    platform = platform_of(board)
+    how, roomy = "at least ", platform.roomy(board)
+    if not platform.can_build:
+        tools = " and ".join(tool.name for tool in platform.build_tools)
         log.warning("without %s, it is not known whether code and stack fit %s", tools, board.name)
     elif flash < roomy.flash_bytes and ram < roomy.ram_bytes:
         with tempfile.TemporaryDirectory(prefix="hartool-") as folder:
             try:
                 project = write_scratch(Path(folder), files)
-                flash, ram, _ = measure_firmware(project, project / "firmware.elf")
+                flash, ram, _ = platform.measure(board, project, project / "firmware.elf")
                 how = ""
-            except toolchain.TooLargeError:
+            except TooLargeError:
                 flash = roomy.flash_bytes + 1
 
     needs = {"flash": (flash, board.flash_bytes), "RAM": (ram, board.ram_bytes)}
     if over := [memory for memory, (needed, size) in needs.items() if needed > size]:
         larger = [
             other.name
-            for other in BOARDS
-            if other.target == board.target
-            and other.flash_bytes >= flash
-            and other.ram_bytes >= ram
+            for other in platform.boards
+            if other.flash_bytes >= flash and other.ram_bytes >= ram
         ]
         remedy = ", and ".join(REMEDIES[memory] for memory in over)
         elsewhere = f", or try --board {larger[0]}" if larger else ""

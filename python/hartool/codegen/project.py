@@ -10,39 +10,31 @@ from hartool.codegen.kernels import kernel_files
 from hartool.codegen.recognizer import recognizer_files
 from hartool.codegen.render import render
 from hartool.codegen.tables import render_table
-from hartool.codegen.wiring import Wiring
 from hartool.errors import InputError
 from hartool.features.front_end import FrontEnd
 from hartool.files import shipped_sources
 from hartool.fixed.native import c_type
-from hartool.hardware import toolchain
-from hartool.hardware.boards import Board, find_board
 from hartool.link.about import NO_MODEL, About, Description
 from hartool.link.frames import MAX_PAYLOAD
+from hartool.models.cascade.parts import ESSENTIAL_PARTS, PARTS, WORN_PARTS
 from hartool.models.model import Model
+from hartool.platforms.boards import Board
+from hartool.platforms.interface import PROJECT_FILE, SOURCE_FOLDER, Firmware
+from hartool.platforms.registry import find_board, platform_of
+from hartool.platforms.wiring import Wiring
 
-MODEL_FOLDER = "src/model"
-PART_FOLDERS = ("eyeglass", "watch", "second")
-PORT_FOLDERS = {"stm32": "stm32f4", "msp430": "msp430"}
-PLATFORMS = {"stm32": "ststm32", "msp430": "timsp430"}
-OFFLINE_ENVIRONMENT = "offline"
 # On a board with little RAM: enough for every request, and for one sample of three axes.
 SMALL_REQUEST_BYTES, SMALL_RING_BYTES = 6, 8
 
 
 def project_files(source: Model | FrontEnd, name: str, part: str, wiring: Wiring) -> dict[str, str]:
-    """Given only a front end, the firmware records its samples and decides nothing."""
+    """Give a project's files. Made from a front end alone, it records and decides nothing."""
     model = source if isinstance(source, Model) else None
     front_end = source.front_end if isinstance(source, Model) else source
-    board, firmware = wiring.board, shipped_sources("firmware")
-    files = [
-        *(firmware / "app").glob("*.[ch]"),
-        *(firmware / PORT_FOLDERS[board.target]).glob("*.[ch]"),
-    ]
-    if wiring.sensor:
-        stems = ("sensor.h", "bus.h", f"{wiring.sensor.bus}.c", f"{wiring.sensor.driver}.c")
-        files += [firmware / "sensors" / f"htk_{stem}" for stem in stems]
-    sources = {file.name: file.read_text(encoding="utf-8") for file in sorted(files)}
+    board, platform = wiring.board, platform_of(wiring.board)
+    application = sorted((shipped_sources("firmware") / "app").glob("*.[ch]"))
+    sources = {file.name: file.read_text(encoding="utf-8") for file in application}
+    sources |= platform.sources(wiring)
     sources |= kernel_files("".join(sources.values()))
 
     about = About.of(front_end, model.labels if model else (), part)
@@ -73,63 +65,51 @@ def project_files(source: Model | FrontEnd, name: str, part: str, wiring: Wiring
         longest_request=longest,
         ring_bytes=SMALL_RING_BYTES if wiring.is_small else 256,
         tick_hz=math.ceil(wiring.tick_hz),
-        tick_counts=round(board.timer_hz / wiring.tick_hz),
+        definitions=platform.definitions(board, wiring),
         **values,
     )
     if model:
         sources |= {f"model/{file}": text for file, text in recognizer_files(model, name).items()}
-    offline = {
-        "compiler": toolchain.COMPILERS[board.target],
-        "compile_flags": toolchain.compile_flags(board),
-        "link_command": toolchain.link_command(board),
-        **values,
-    }
     return {
-        "platformio.ini": render(
-            "platformio.ini",
-            platform=PLATFORMS[board.target],
-            flags=toolchain.BUILD_FLAGS,
-            **values,
-        ),
-        "link.ld": linker_script(board),
-        "README.md": render("README.md", **values),
-        "offline/platform.json": render("platform.json", **values),
-        f"offline/boards/{board.name}.json": render("board.json", **values),
-        "offline/builder/main.py": render("builder.py", **offline),
-        **{f"src/{file}": text for file, text in sources.items()},
+        **platform.build_files(board, Firmware(name, model.id if model else None, wiring)),
+        **{f"{SOURCE_FOLDER}/{file}": text for file, text in sources.items()},
     }
 
 
-def linker_script(board: Board) -> str:
-    sections = shipped_sources("firmware") / PORT_FOLDERS[board.target] / "sections.ld"
-    return render("link.ld", board=board, sections=sections.read_text(encoding="utf-8"))
+def is_project(folder: Path) -> bool:
+    """Tell an exported project from one of the user's own."""
+    marks = (folder / SOURCE_FOLDER / "htk_about.h", folder / "link.ld")
+    return (folder / PROJECT_FILE).is_file() and any(mark.is_file() for mark in marks)
 
 
 def project_board(project: Path) -> Board:
     settings = configparser.ConfigParser(interpolation=None, strict=False)
     try:
-        settings.read(project / "platformio.ini", encoding="utf-8-sig")
+        settings.read(project / PROJECT_FILE, encoding="utf-8-sig")
     except (configparser.Error, UnicodeError) as error:
-        raise InputError(f"cannot read {project / 'platformio.ini'}: {error}") from error
+        raise InputError(f"cannot read {project / PROJECT_FILE}: {error}") from error
     names = [section["board"] for section in settings.values() if "board" in section]
-    if not names or not (project / "link.ld").is_file():
+    if not names or not is_project(project):
         raise InputError(f"{project} is no exported project; make one with hartool export")
     return find_board(None, names[0])
 
 
 def projects_in(directory: Path) -> list[Path]:
-    """The project, or a cascade's in their order."""
-    parts = [directory / name for name in PART_FOLDERS]
-    found = [part for part in parts if (part / "platformio.ini").is_file()]
-    if found and (directory / "link.ld").is_file() and holds_cascade(directory):
+    """List the one project in a folder, or those of a cascade's parts in their order."""
+    found = [directory / name for name in PARTS if is_project(directory / name)]
+    if found and is_project(directory) and holds_cascade(directory):
         raise InputError(
             f"{directory} holds two exports, a model and a cascade; "
             "export the one that you want there again, which removes the other"
         )
-    return found if found and not (directory / "link.ld").is_file() else [directory]
+    return found if found and not is_project(directory) else [directory]
+
+
+def worn_projects_in(directory: Path) -> list[Path]:
+    """List only the projects of devices that are worn."""
+    return [own for own in projects_in(directory) if own == directory or own.name in WORN_PARTS]
 
 
 def holds_cascade(directory: Path) -> bool:
     """Tell a whole cascade's export from folders that are only named like its parts."""
-    first, *_, last = (any(directory.glob(f"{p}/**/*_{p}.tables.h")) for p in PART_FOLDERS)
-    return first and last
+    return all(any(directory.glob(f"{part}/**/*_{part}.tables.h")) for part in ESSENTIAL_PARTS)

@@ -8,9 +8,7 @@ from hartool.fixed.decide import FULL_CONFIDENCE
 from hartool.fixed.native import c_type
 from hartool.fixed.stage import Code, chain_code
 from hartool.models.model import Model
-
-# The profiler tells features from model by the call of this function.
-MODEL_FUNCTION = "htk_run_model"
+from hartool.platforms.interface import MODEL_FUNCTION
 
 
 def recognizer_files(model: Model, name: str) -> dict[str, str]:

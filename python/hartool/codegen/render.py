@@ -1,18 +1,11 @@
-"""The templates."""
+"""Filling in the templates of the generated C."""
 
 from typing import Any
 
-import jinja2
-
 from hartool.codegen import names
+from hartool.templating import environment
 
-_environment = jinja2.Environment(
-    loader=jinja2.PackageLoader("hartool.codegen"),
-    undefined=jinja2.StrictUndefined,
-    trim_blocks=True,
-    lstrip_blocks=True,
-    keep_trailing_newline=True,
-)
+_environment = environment("hartool.codegen")
 _environment.filters |= {"c_string": names.c_string, "comment": names.comment}
 
 

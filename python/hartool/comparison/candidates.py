@@ -17,6 +17,7 @@ from hartool.comparison.classifiers import (
 )
 from hartool.errors import InputError
 from hartool.features.front_end import FrontEnd
+from hartool.models.families import RECIPES
 from hartool.models.folds import TrainingRows
 from hartool.models.hierarchy.estimators import (
     HierarchyEnsemble,
@@ -27,7 +28,8 @@ from hartool.models.hierarchy.text import as_hierarchy, to_text
 from hartool.models.hierarchy.tree import Hierarchy
 from hartool.models.learners.recipe import LEARNERS, SETTINGS, make_learner
 from hartool.models.model import Model
-from hartool.models.training import ALL_RECIPES, WHOLE_RECIPES, fitter, trace_rows
+from hartool.training.recipes import fitter, is_by_trial
+from hartool.training.rows import trace_rows
 
 DECOMPOSITIONS = (*FLAT_DECOMPOSITIONS, "random", "hierarchy", "ensemble")
 RANDOM_MEMBERS = 5
@@ -43,11 +45,11 @@ class Candidate:
 
     @property
     def is_fixed_point(self) -> bool:
-        return self.decomposition is None and self.base in ALL_RECIPES
+        return self.decomposition is None and self.base in RECIPES
 
     @property
-    def needs_recordings(self) -> bool:
-        return self.is_fixed_point and self.base in WHOLE_RECIPES
+    def by_trial(self) -> bool:
+        return self.is_fixed_point and is_by_trial(self.base)
 
     def learner(self) -> Any:
         if self.base in LEARNERS:
@@ -110,8 +112,8 @@ def parse_candidates(names: Sequence[str], hierarchies: dict[str, Hierarchy]) ->
     candidates = [own for name in names for own in _parse(name, hierarchies)]
     if not candidates or len({candidate.name for candidate in candidates}) < len(candidates):
         raise InputError("name each model once with --models, such as welm,dwcrf,logistic/ovo")
-    detectors = [candidate.name for candidate in candidates if candidate.needs_recordings]
-    if others := detectors and [c.name for c in candidates if not c.needs_recordings]:
+    detectors = [candidate.name for candidate in candidates if candidate.by_trial]
+    if others := detectors and [c.name for c in candidates if not c.by_trial]:
         raise InputError(
             f"{detectors[0]} is scored on whether each trial raised an alarm, and {others[0]} on "
             "each window's label, so the two cannot be tested against each other; compare them in "
@@ -127,7 +129,7 @@ def _parse(name: str, hierarchies: dict[str, Hierarchy]) -> list[Candidate]:
     options = {
         key.replace("-", "_"): _value(text) for key, _, text in (s.partition("=") for s in settings)
     }
-    known = [*LEARNERS, *HOST_LEARNERS] if how else [*ALL_RECIPES, *HOST_LEARNERS]
+    known = [*LEARNERS, *HOST_LEARNERS] if how else [*RECIPES, *HOST_LEARNERS]
     if base not in known:
         raise InputError(
             f"unknown {'learner' if how else 'model'} {base!r}; choose from {', '.join(known)}"

@@ -18,22 +18,26 @@ from hartool.comparison.splits import Split, split
 from hartool.comparison.statistics import summarise
 from hartool.errors import InputError
 from hartool.evaluation import MEASURES
-from hartool.evaluation.measures import class_scores, find_null, limits_of_scores, weighted_auc
+from hartool.evaluation.measures import find_null, limits_of_scores, weighted_auc
 from hartool.evaluation.scores import evaluate
 from hartool.features.coverage import left_out
 from hartool.features.front_end import FrontEnd
 from hartool.features.presets import make_front_end
+from hartool.features.settings import Settings
 from hartool.fixed.arithmetic import Array
 from hartool.logs import hushed, progress
-from hartool.models.estimator import kappa
+from hartool.models.families import RECIPES
 from hartool.models.folds import TrainingRows
 from hartool.models.hierarchy.tree import Hierarchy
-from hartool.models.training import check_labels, check_seed, training_rows, with_augmentation
+from hartool.models.scores import class_scores, kappa
+from hartool.options import FEATURES, keywords
 from hartool.reading.discover import Readable, read
 from hartool.reading.options import Names, listed
 from hartool.reading.recording import Dataset
 from hartool.reading.rotation import rotate
-from hartool.search.training import train
+from hartool.training.recipes import check_seed
+from hartool.training.rows import check_labels, training_rows, with_augmentation
+from hartool.training.train import train
 
 log = logging.getLogger(__name__)
 
@@ -48,23 +52,20 @@ class Fold(NamedTuple):
     testing: TrainingRows
 
 
+@keywords(*FEATURES)
 def compare(
     data: Dataset | Readable,
     models: Names,
     *,
     folds: int | None = None,
     hierarchies: Sequence[Any] = (),
-    features: str | None = None,
-    resample_hz: float | None = None,
-    window_s: float | None = None,
-    hop_s: float | None = None,
-    only: Names | None = None,
     null: str | None = None,
     augment_degrees: float | None = None,
     rotate_degrees: float | None = None,
     seed: int = 0,
     jobs: int = 1,
     scheduler: str | None = None,
+    **feature_options: Any,
 ) -> dict[str, Any]:
     """Cross-validate the named models, and test each against the first."""
     check_seed(seed)
@@ -77,17 +78,13 @@ def compare(
         hierarchies if isinstance(hierarchies, list | tuple) else [hierarchies], labels
     )
     candidates, null = parse_candidates(listed(models), trees), find_null(labels, null)
-    settings = {
-        "window_s": window_s,
-        "hop_s": hop_s,
-        "only": None if only is None else listed(only),
-    }
+    features, settings = Settings.take(dict(feature_options))
 
-    by_trial = candidates[0].needs_recordings
+    by_trial = candidates[0].by_trial
     with hushed("hartool"):
         # Only its windows' sizes are used, which tell nothing of the tested data.
-        preset = features or ("fall" if by_trial else None)
-        layout = make_front_end(dataset, preset, rate_hz=resample_hz, **settings)
+        preset = features or (RECIPES[candidates[0].base].preset if by_trial else None)
+        layout = make_front_end(dataset, preset, **vars(settings))
     kind, splits = split(dataset, folds, layout.describe().get("window_s", 0.0))
 
     tasks = []
@@ -100,12 +97,11 @@ def compare(
         )
         fold = None
         if not by_trial:
-            front_end = make_front_end(training, features, rate_hz=resample_hz, **settings)
+            front_end = make_front_end(training, features, **vars(settings))
             with hushed("hartool" if number else "hartool.models"):
                 fold = Fold(front_end, *(training_rows(front_end, part) for part in own))
-        whole = {"features": features, "resample_hz": resample_hz, **settings}
         for candidate in candidates:
-            given = fold or (own, whole)
+            given = fold or (own, feature_options)
             tasks.append(joblib.delayed(_score)(candidate, given, trees, null, seed, number + 1))
 
     with _workers(scheduler):

@@ -13,11 +13,12 @@ from hartool.comparison.crossval import scores_of
 from hartool.errors import InputError
 from hartool.features.presets import make_front_end
 from hartool.logs import hushed, progress
-from hartool.models.training import check_seed, training_rows
-from hartool.reading import opportunity
 from hartool.reading.discover import Readable, read
+from hartool.reading.formats import opportunity
 from hartool.reading.recording import Dataset
 from hartool.reading.rotation import rotate
+from hartool.training.recipes import check_seed
+from hartool.training.rows import training_rows
 
 log = logging.getLogger(__name__)
 

@@ -1,7 +1,6 @@
-"""Scores of guesses against the truth."""
+"""The measures beyond each class's scores: the Null class, AUC, and what scores leave out."""
 
 import logging
-import warnings
 from collections.abc import Iterable, Mapping, Sequence
 from typing import Any
 
@@ -11,8 +10,6 @@ from sklearn import metrics
 from hartool.errors import InputError
 from hartool.features.coverage import LeftOut, warn_of_left_out
 from hartool.fixed.arithmetic import Array
-from hartool.models.estimator import kappa
-from hartool.reading.recording import in_natural_order
 
 log = logging.getLogger(__name__)
 
@@ -37,31 +34,6 @@ def find_null(labels: Iterable[str], named: str | None) -> str | None:
     if named is not None and named not in present:
         raise InputError(f"there is no label {named!r}; give --null one of {', '.join(present)}")
     return named or next((label for label in present if label.lower() == "null"), None)
-
-
-def class_scores(truth: Array, guesses: Array, null: str | None = None) -> dict[str, Any]:
-    labels = in_natural_order(map(str, np.union1d(truth, guesses)))
-    with warnings.catch_warnings():
-        # scikit-learn warns of a single class, which is in order here.
-        warnings.simplefilter("ignore")
-        columns = metrics.precision_recall_fscore_support(
-            truth, guesses, labels=labels, zero_division=0
-        )
-        confusion = metrics.confusion_matrix(truth, guesses, labels=labels)
-    _, _, f1, support = columns
-    active = support * np.array([label != null for label in labels])
-    return {
-        "macro_f1": float(f1.mean()),
-        "weighted_f1": float(np.average(f1, weights=support)),
-        "weighted_f1_without_null": float(np.average(f1, weights=active)) if active.any() else None,
-        "kappa": kappa(truth, guesses),
-        "accuracy": float(np.mean(truth == guesses)),
-        "per_class": {
-            label: {"precision": float(p), "recall": float(r), "f1": float(f), "support": int(n)}
-            for label, p, r, f, n in zip(labels, *columns, strict=True)
-        },
-        "confusion": confusion.tolist(),
-    }
 
 
 def weighted_auc(truth: Array, shares: Array, labels: Sequence[str]) -> float | None:

@@ -1,19 +1,15 @@
 """A model's decisions."""
 
-import os
 from collections.abc import Sequence
-from concurrent.futures import ThreadPoolExecutor
 from typing import Any
 
 import numpy as np
 import pandas as pd
 
 from hartool.errors import InputError
-from hartool.evaluation.inputs import Data, streams_for
-from hartool.features.front_end import Stream
 from hartool.fixed.arithmetic import Array
-from hartool.models.cascade.cascade import Cascade
 from hartool.models.estimator import Estimator
+from hartool.models.inputs import Data, streams_for
 from hartool.models.model import Model, as_model
 
 
@@ -34,26 +30,9 @@ def predict(
     """
     model = as_model(model)
     streams = streams_for(model, data)
-    paths: list[list[str]] = []
-    if isinstance(model, Cascade):
-        model.estimator.check_decoding(decode)
-        outcomes = list(model.outcomes(streams, use_float))
-        model.warn_of_fallbacks(outcomes)
-        found = [(outcome.winners, outcome.confidences) for outcome in outcomes]
-        paths = [model.paths(outcome.statuses) for outcome in outcomes if explain]
-    else:
-        # The kernels release the GIL, so streams run side by side.
-        with ThreadPoolExecutor(os.cpu_count()) as pool:
-            run = model.run
-            found = list(pool.map(lambda own: run(own.samples, use_float, decode)[1:], streams))
-        paths = [
-            model.estimator.explain(features_of(model, stream), winners, use_float)
-            for stream, (winners, _) in zip(streams, found, strict=True)
-            if explain
-        ]
-
     tables = []
-    for number, (stream, (winners, confidences)) in enumerate(zip(streams, found, strict=True)):
+    found = model.decide_streams(streams, use_float, decode, explain)
+    for stream, (winners, confidences, paths) in zip(streams, found, strict=True):
         columns: dict[str, Any] = {
             "recording": stream.recording.name,
             "start": np.round(stream.starts, 6),
@@ -62,9 +41,9 @@ def predict(
             "confidence": confidences,
         }
         if explain:
-            columns["path"] = paths[number]
+            columns["path"] = paths
         if nodes:
-            shares = model.estimator.group_shares(features_of(model, stream), use_float)
+            shares = model.estimator.group_shares(model.features_of(stream), use_float)
             for name in [nodes] if isinstance(nodes, str) else map(str, nodes):
                 if name not in shares:
                     raise InputError(
@@ -83,12 +62,8 @@ def extract(model: Model | Estimator, data: Data, *, sequences: bool = False) ->
     """
     model = as_model(model)
     streams = streams_for(model, data)
-    features = np.vstack([features_of(model, stream) for stream in streams])
+    features = np.vstack([model.features_of(stream) for stream in streams])
     labels = np.concatenate([stream.labels for stream in streams])
     if sequences:
         return features, labels, np.repeat(range(len(streams)), [len(s.starts) for s in streams])
     return features[labels != ""], labels[labels != ""]
-
-
-def features_of(model: Model, stream: Stream) -> Any:
-    return model.named(model.front_end.float_features(stream.samples))

@@ -5,24 +5,23 @@ import logging
 from collections.abc import Sequence
 from itertools import groupby
 from pathlib import Path
-from typing import Any, NamedTuple
+from typing import Any
 
-import jinja2
 import numpy as np
 from sklearn.metrics import roc_auc_score, roc_curve
 
+from hartool import templating
+from hartool.deployment.profiling import profile
 from hartool.errors import HartoolError, InputError
 from hartool.evaluation import caveats
-from hartool.evaluation.profiling import profile
 from hartool.evaluation.ward import KINDS
 from hartool.features.coverage import is_worrying
-from hartool.features.front_end import Stream
 from hartool.files import first_bytes, write_atomically
-from hartool.fixed.arithmetic import Array
-from hartool.hardware.boards import TARGETS
 from hartool.logs import hushed
 from hartool.models.hierarchy.base import HierarchicalEstimator
 from hartool.models.model import Model
+from hartool.models.scores import Track
+from hartool.platforms.registry import platforms
 from hartool.reading.recording import Dataset, in_natural_order
 
 log = logging.getLogger(__name__)
@@ -32,13 +31,6 @@ MOST_RECORDINGS, TIME_STEPS, CURVE_POINTS, PROFILED_DECISIONS = 40, 1000, 200, 1
 MOST_TICKS, TIME_UNITS = 10, (("h", 3600), ("min", 60), ("s", 1))
 # Okabe and Ito's, and then others of Paul Tol's, which colour-blind readers can tell apart.
 COLOURS = "0072b2 e69f00 009e73 cc79a7 56b4e9 d55e00 f0e442 332288 999933 882255 44aa99 661100"
-
-
-class Track(NamedTuple):
-    stream: Stream
-    truth: Array
-    guesses: Array
-    shares: Array | None
 
 
 def check_replaceable(path: Path) -> None:
@@ -56,13 +48,7 @@ def write_report(
     seen_subjects: Sequence[str],
 ) -> None:
     labels = in_natural_order({*result["per_class"], *model.labels})
-    environment = jinja2.Environment(
-        loader=jinja2.PackageLoader("hartool.evaluation"),
-        autoescape=True,
-        undefined=jinja2.StrictUndefined,
-        trim_blocks=True,
-        lstrip_blocks=True,
-    )
+    environment = templating.environment("hartool.evaluation", autoescape=True)
     environment.filters["score"] = lambda value: "-" if value is None else f"{value:.3f}"
     environment.filters["count"] = lambda value: f"{value:,}"
     recordings = [list(own) for _, own in groupby(tracks, lambda track: track.stream.recording)]
@@ -167,7 +153,7 @@ def _nodes(model: Model, result: dict[str, Any]) -> list[tuple[int, str, Any]]:
 def _costs(model: Model, dataset: Dataset) -> dict[str, dict[str, Any] | str]:
     """For each target its figures, or why there are none."""
     costs: dict[str, dict[str, Any] | str] = {}
-    for target in TARGETS:
+    for target in platforms():
         log.info("measuring the cost on %s", target)
         try:
             with hushed("hartool"):

@@ -11,15 +11,14 @@ import pandas as pd
 
 from hartool.errors import InputError
 from hartool.evaluation import report as html
-from hartool.evaluation.events import evaluate_cascade
-from hartool.evaluation.inputs import Data, dataset_for, streams_for
-from hartool.evaluation.measures import class_scores, find_null, limits_of_scores, weighted_auc
+from hartool.evaluation.measures import find_null, limits_of_scores, weighted_auc
 from hartool.evaluation.ward import ward_errors
 from hartool.features.coverage import left_out
 from hartool.features.front_end import Stream
-from hartool.models.cascade.cascade import Cascade
 from hartool.models.estimator import Estimator
+from hartool.models.inputs import Data, dataset_for, streams_for
 from hartool.models.model import Model, as_model
+from hartool.models.scores import Track, class_scores
 from hartool.reading.recording import in_natural_order
 from hartool.reading.rotation import rotate
 
@@ -51,13 +50,10 @@ def evaluate(
         log.warning(
             "the model was trained on subject %s, so these scores flatter it", _listed(seen)
         )
-    if isinstance(model, Cascade):
-        model.estimator.check_decoding(decode)
-        result, tracks = evaluate_cascade(model, streams)
-    else:
-        result, tracks = _evaluate_windows(model, streams, decode, null)
+    by_trial = model.scores_by_trial(streams, decode)
+    result, tracks = by_trial or _evaluate_windows(model, streams, decode, null)
     result |= limits_of_scores(
-        left_out(model.front_end, dataset, any_window=isinstance(model, Cascade)),
+        left_out(model.front_end, dataset, any_window=by_trial is not None),
         {label: own["support"] for label, own in result["per_class"].items()},
     )
     if report is not None:
@@ -67,7 +63,7 @@ def evaluate(
 
 def _evaluate_windows(
     model: Model, streams: Sequence[Stream], decode: str, null: str | None
-) -> tuple[dict[str, Any], list[html.Track]]:
+) -> tuple[dict[str, Any], list[Track]]:
     names, tracks, parts = np.array(model.labels), [], []
     for number, stream in enumerate(streams):
         features = model.front_end.float_features(stream.samples)
@@ -78,7 +74,7 @@ def _evaluate_windows(
             shares = model.decide.shares(scores)
         else:
             winners, shares = model.estimator.decode(model.named(features), "online")
-        tracks.append(html.Track(stream, stream.labels, names[winners], shares))
+        tracks.append(Track(stream, stream.labels, names[winners], shares))
         # An unlabelled stretch parts the windows on its two sides.
         sequences = (number << 32) + np.cumsum(stream.labels == "")
         parts.append(

@@ -47,6 +47,8 @@ class FrontEnd(Storable, ABC):
     """Turns samples into rows of int16 features."""
 
     sample_type: ClassVar[type]
+    # False for one that takes other recognisers' reports, and so may run on the host instead.
+    is_worn: ClassVar[bool] = True
 
     @property
     @abstractmethod

@@ -10,8 +10,8 @@ from hartool.features.front_end import FrontEnd
 from hartool.features.imu.preset import imu_front_end, mean_front_end
 from hartool.features.rfid.preset import rfid_front_end
 from hartool.features.settings import Settings
-from hartool.reading.channels import READER_CHANNELS
 from hartool.reading.recording import Dataset
+from hartool.reading.text.channels import READER_CHANNELS
 
 PRESETS: dict[str, Callable[[Dataset, Settings], FrontEnd]] = {
     "imu": imu_front_end,

@@ -9,10 +9,10 @@ import numpy as np
 from hartool.features.front_end import FrontEnd, Stream
 from hartool.features.sampling import even_runs, majority_labels, warn_of_resampling
 from hartool.fixed.arithmetic import Array
-from hartool.reading.channels import sensor_axis
 from hartool.reading.discover import Readable, read_with
 from hartool.reading.options import ReadOptions
 from hartool.reading.recording import Dataset, Recording
+from hartool.reading.text.channels import sensor_axis
 
 UNIT_NAMES = {"acc": "g", "gyro": "deg/s"}
 # These give +-16 g and +-2048 deg/s, the widest ranges of common sensors.

@@ -2,8 +2,11 @@
 
 from collections.abc import Collection, Sequence
 from dataclasses import dataclass
+from typing import Any
 
 from hartool.errors import InputError
+from hartool.options import FEATURES, take
+from hartool.reading.options import listed
 
 
 @dataclass(frozen=True)
@@ -12,6 +15,13 @@ class Settings:
     window_s: float | None = None
     hop_s: float | None = None
     only: Sequence[str] | None = None
+
+    @classmethod
+    def take(cls, given: dict[str, Any]) -> tuple[str | None, "Settings"]:
+        """Take the options of features out of `given`, and return the preset's name and these."""
+        own = take(FEATURES, given)
+        only = None if own["only"] is None else listed(own["only"])
+        return own["features"], cls(own["resample_hz"], own["window_s"], own["hop_s"], only)
 
     def __post_init__(self) -> None:
         flags = {"--resample": self.rate_hz, "--window": self.window_s, "--hop": self.hop_s}

@@ -10,10 +10,11 @@ from hartool.link.about import NO_MODEL, About
 from hartool.link.session import Decision, Event, Hello, Lines
 from hartool.live.blocks import Block
 from hartool.live.checker import Checker
-from hartool.live.host_classifier import HostClassifier, Verdict
+from hartool.live.host_classifier import HostClassifier
 from hartool.live.links import Arrival, Down, Link
 from hartool.live.raw import RawSamples
 from hartool.models.model import Model
+from hartool.models.runner import TimedDecision
 from hartool.reading.options import ReadOptions
 
 log = logging.getLogger(__name__)
@@ -41,7 +42,7 @@ class DeviceDecisions:
         self._model, self._check, self._wants_raw = model, check, raw
         self._about, self._id = About(), ""
         self._host: HostClassifier | None = None
-        parts = [item for item in model.parts.items() if item[0] != "second"] if model else []
+        parts = [item for item in model.parts.items() if item[1].front_end.is_worn] if model else []
         self._host_part = parts[min(place, len(parts) - 1)] if parts else None
         front_end = self._host_part[1].front_end if self._host_part else None
         if isinstance(front_end, Sampled):
@@ -50,7 +51,7 @@ class DeviceDecisions:
             # Lines will be refused, so any rate will do.
             self._samples = RawSamples(link.name, options, assumed_hz=1.0)
 
-    def take(self, arrival: Arrival) -> list[Verdict]:
+    def take(self, arrival: Arrival) -> list[TimedDecision]:
         message = arrival.message
         if isinstance(message, Hello):
             self._greet(message)
@@ -63,9 +64,9 @@ class DeviceDecisions:
         if not isinstance(message, Decision):
             return []
         features = np.frombuffer(message.features[: len(message.features) & ~1], "<i2")
-        return [Verdict(*self._about.span(message.end), *message[1:3], features)]
+        return [TimedDecision(*self._about.span(message.end), *message[1:3], features)]
 
-    def finish(self) -> list[Verdict]:
+    def finish(self) -> list[TimedDecision]:
         """This gives the verdicts on lines that were still held back when the listening ended."""
         return [] if self._id else self._classified(self._samples.finish())
 
@@ -79,7 +80,7 @@ class DeviceDecisions:
             counts = (checker.agreed, checker.mismatches, checker.unchecked)
             log.info("%s: %d decisions agree, %d differ, %d unchecked", self.link.name, *counts)
 
-    def _classified(self, blocks: list[Block]) -> list[Verdict]:
+    def _classified(self, blocks: list[Block]) -> list[TimedDecision]:
         if not blocks:
             return []
         host = self._host or self._classify_on_host("prints lines of numbers")

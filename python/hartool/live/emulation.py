@@ -1,4 +1,4 @@
-"""This module runs exported firmware in QEMU, and plays recordings to whoever opens its port."""
+"""`emulate`: running exported firmware, and playing recordings to whoever opens its port."""
 
 import logging
 import math
@@ -7,26 +7,26 @@ import select
 import tempfile
 import threading
 import time
-from collections.abc import Iterator
-from contextlib import ExitStack, closing, contextmanager, suppress
+from collections.abc import Callable, Iterator
+from contextlib import AbstractContextManager, ExitStack, closing, contextmanager, suppress
+from functools import partial
 from pathlib import Path
 
 import numpy as np
 
-from hartool.codegen.building import build_for_emulator
-from hartool.codegen.project import project_board, projects_in
+from hartool.codegen.project import project_board, worn_projects_in
 from hartool.errors import InputError, TargetError
-from hartool.hardware.toolchain import EMULATORS, find_program
 from hartool.link.about import About
 from hartool.link.device import STATUS, Type
 from hartool.link.frames import Decoder
 from hartool.link.session import Mode, Session
 from hartool.live.replay import Replay, replays
 from hartool.live.sockets import Pty, TcpPort, open_port
+from hartool.platforms.interface import LiveMachine
+from hartool.platforms.registry import platform_of, platforms
 from hartool.reading.discover import Readable
 from hartool.reading.options import ReadOptions
 from hartool.reading.recording import Dataset
-from hartool.targets import qemu
 
 log = logging.getLogger(__name__)
 
@@ -34,14 +34,16 @@ POLL_S, BOOTING_S = 0.005, 30.0
 # How long a client may take to set the mode, and a second client to come.
 PATIENCE_S = 2.0
 RECORDS_AT_ONCE = 64
+# Calling this starts one device afresh, for the length of a block.
+Boot = Callable[[], AbstractContextManager[LiveMachine]]
 
 
 class _Player:
     """A player boots one device anew for each client, and passes the bytes between the two."""
 
-    def __init__(self, elf: Path, replay: Replay | None, port: Pty | TcpPort) -> None:
-        self.port, self._elf, self._replay = port, elf, replay
-        self.machine: qemu.Machine | None = None
+    def __init__(self, boot: Boot, replay: Replay | None, port: Pty | TcpPort) -> None:
+        self.port, self._boot, self._replay = port, boot, replay
+        self.machine: LiveMachine | None = None
         self._stack = ExitStack()
 
     def stop(self) -> None:
@@ -57,7 +59,7 @@ class _Player:
             self.stop()
             return
         if self.machine is None:
-            self.machine = self._stack.enter_context(qemu.boot(self._elf))
+            self.machine = self._stack.enter_context(self._boot())
             self.machine.link.wait(BOOTING_S)
             for uart in self.machine:
                 uart.socket.setblocking(False)
@@ -101,7 +103,7 @@ def emulate(
     *,
     speed: float = 1.0,
 ) -> Iterator[list[str]]:
-    """This runs an exported STM32 project for the length of a block, and gives each device's port.
+    """This runs an exported project for the length of a block, and gives each device's port.
 
     Each client that connects gets the recordings from their start, `speed` times as fast as they
     were made; 0 is as fast as the emulator goes.
@@ -117,27 +119,29 @@ def emulating(
     """This gives the ports, and an event that a failure sets. Leaving the block then raises it."""
     if not 0 <= speed < math.inf:
         raise InputError(f"--speed must be 0 or a positive number, not {speed}")
-    projects = [
-        project
-        for project in projects_in(directory)
-        if project == directory or project.name != "second"
-    ]
-    if any(project_board(project).target != "stm32" for project in projects):
-        raise InputError(
-            "the MSP430's simulator has no UART; export with --target stm32 to emulate"
-        )
-    find_program(EMULATORS["stm32"])
+    boards = {project: project_board(project) for project in worn_projects_in(directory)}
+    for platform in map(platform_of, boards.values()):
+        if not platform.runs_live:
+            able = " or ".join(name for name, own in platforms().items() if own.runs_live)
+            raise InputError(
+                f"{platform.name}'s emulator has no UART; export with --target {able} to emulate"
+            )
+        if platform.emulator:
+            platform.emulator.find()
     with ExitStack() as stack:
         folder = Path(stack.enter_context(tempfile.TemporaryDirectory(prefix="hartool-")))
-        images = [build_for_emulator(p, folder / f"{n}.elf") for n, p in enumerate(projects)]
+        images: list[Boot] = []
+        for number, (project, board) in enumerate(boards.items()):
+            elf = platform_of(board).build_live(board, project, folder / f"{number}.elf")
+            images.append(partial(platform_of(board).boot_live, elf))
         found = (
             [None] * len(images)
             if data is None
             else replays(list(map(_about, images)), data, options)
         )
         players = [
-            _Player(elf, replay, stack.enter_context(closing(open_port())))
-            for elf, replay in zip(images, found, strict=True)
+            _Player(boot, replay, stack.enter_context(closing(open_port())))
+            for boot, replay in zip(images, found, strict=True)
         ]
         ended, failures = threading.Event(), list[Exception]()
         thread = threading.Thread(
@@ -186,9 +190,9 @@ def _serve(
             player.stop()
 
 
-def _about(elf: Path) -> About:
+def _about(boot: Boot) -> About:
     session, deadline = Session(Mode.DECISIONS), time.monotonic() + BOOTING_S
-    with qemu.boot(elf) as machine:
+    with boot() as machine:
         while session.hello is None:
             if time.monotonic() > deadline:
                 raise TargetError("the firmware does not answer in the emulator")

@@ -1,34 +1,22 @@
 """This module classifies a device's raw samples on the host."""
 
 import logging
-from typing import NamedTuple
 
 from hartool.errors import InputError
 from hartool.features.sampled import Sampled
 from hartool.features.sampling import MAX_UPSAMPLING, to_samples
-from hartool.fixed.arithmetic import Array
 from hartool.live.blocks import Block
 from hartool.live.raw import RawSamples
 from hartool.live.resampler import Resampler
 from hartool.models.model import Model
-from hartool.models.runner import Runner, Step
-from hartool.reading.channels import sensor_axis
+from hartool.models.runner import Runner, Step, TimedDecision
+from hartool.reading.text.channels import sensor_axis
 
 log = logging.getLogger(__name__)
 
 RATE_CHECK_S = 5.0
 # A rate that is measured on a few lines is taken for the model's if it is this near.
 RATE_TOLERANCE = 0.05
-
-
-class Verdict(NamedTuple):
-    """A verdict is one window's decision, with its times in seconds."""
-
-    start: float
-    end: float
-    winner: int
-    confidence: int
-    features: Array  # empty, unless a gate suspects a fall or the host decided
 
 
 class HostClassifier:
@@ -43,7 +31,7 @@ class HostClassifier:
         self._samples_since = 0
         self._has_checked_rate = False
 
-    def take(self, block: Block) -> list[Verdict]:
+    def take(self, block: Block) -> list[TimedDecision]:
         verdicts = []
         if block.gap or self._runner is None:
             verdicts = self.flush()
@@ -58,7 +46,7 @@ class HostClassifier:
         steps = self._runner.push(to_samples(values * self._front_end.steps_per_unit))
         return verdicts + list(map(self._verdict, steps))
 
-    def flush(self) -> list[Verdict]:
+    def flush(self) -> list[TimedDecision]:
         """This ends the stream, and gives the decisions that a lag held back."""
         runner, self._runner = self._runner, None
         return list(map(self._verdict, runner.flush())) if runner else []
@@ -104,7 +92,7 @@ class HostClassifier:
                     *(self._name, measured, self._front_end.rate_hz),
                 )
 
-    def _verdict(self, step: Step) -> Verdict:
+    def _verdict(self, step: Step) -> TimedDecision:
         counts = (step.samples - self._front_end.window, step.samples)
         start, end = (round(self._origin + n / self._front_end.rate_hz, 6) for n in counts)
-        return Verdict(start, end, step.winner, step.confidence, step.features)
+        return TimedDecision(start, end, step.winner, step.confidence, step.features)

@@ -20,14 +20,14 @@ from hartool.live.line_clocks import (
     PrintedSample,
 )
 from hartool.live.line_names import channels_of
-from hartool.reading.channels import Heading, sensor_axis
 from hartool.reading.clock import nominal_rate
-from hartool.reading.headers import Header
+from hartool.reading.formats.plain_csv import sensor_faults
 from hartool.reading.options import ReadOptions
-from hartool.reading.plain_csv import sensor_faults
-from hartool.reading.sheet import Sheet, radian_doubts, sheet_of
-from hartool.reading.table import Table
-from hartool.reading.text import InMemory
+from hartool.reading.text.channels import Heading, sensor_axis
+from hartool.reading.text.decoding import InMemory
+from hartool.reading.text.headers import Header
+from hartool.reading.text.sheet import Sheet, radian_doubts, sheet_of
+from hartool.reading.text.table import Table
 
 log = logging.getLogger(__name__)
 

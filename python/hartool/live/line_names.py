@@ -5,9 +5,9 @@ from collections.abc import Sequence
 from typing import NamedTuple
 
 from hartool.link.lines import Line
-from hartool.reading import loggers
-from hartool.reading.channels import ROLES, Heading, parse_heading, sensor_axis
-from hartool.reading.headers import Header, find_header, renamed_by, stated_headings
+from hartool.reading.formats import loggers
+from hartool.reading.text.channels import ROLES, Heading, parse_heading, sensor_axis
+from hartool.reading.text.headers import Header, find_header, renamed_by, stated_headings
 
 IMU = tuple(f"{sensor}_{axis}" for sensor in ("acc", "gyro") for axis in "xyz")
 # A sketch's plain x, y and z are read as they would be in a file of this name.

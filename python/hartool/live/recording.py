@@ -12,18 +12,19 @@ from contextlib import closing, suppress
 from functools import partial
 from operator import itemgetter
 from pathlib import Path
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from hartool.errors import InputError
 from hartool.link.session import Mode
 from hartool.live.blocks import Block, Gap
-from hartool.live.clock import Offset
 from hartool.live.links import Addresses, Arrival, listening, make_links
 from hartool.live.raw import RawSamples
 from hartool.live.row_file import RowFile
-from hartool.reading.channels import ROLES
+from hartool.options import SAMPLES, keywords
 from hartool.reading.clock import SHORTEST_GAP_STEPS
-from hartool.reading.options import Names, make_options
+from hartool.reading.offset import Offset
+from hartool.reading.options import make_options
+from hartool.reading.text.channels import ROLES
 
 log = logging.getLogger(__name__)
 
@@ -84,6 +85,7 @@ class _Track:
         return times, gap
 
 
+@keywords(*SAMPLES)
 def record(
     path: str | os.PathLike[str],
     *,
@@ -94,11 +96,8 @@ def record(
     count: int | None = None,
     duration_s: float | None = None,
     baud: int | None = None,
-    columns: Names | None = None,
-    rate_hz: float | None = None,
-    acc_unit: str | None = None,
-    gyro_unit: str | None = None,
     stop: Callable[[], bool] = lambda: False,
+    **line_options: Any,
 ) -> int:
     """This function writes devices' samples to a new CSV as they come, and returns their number.
 
@@ -109,7 +108,7 @@ def record(
         raise InputError(f"--count must be at least 1, not {count}")
     check_text(str(subject))
     label_now = label if callable(label) else partial(str, check_text(label))
-    options = make_options(columns=columns, rate_hz=rate_hz, acc_unit=acc_unit, gyro_unit=gyro_unit)
+    options = make_options(**line_options)
     links = make_links(serial, ble, baud, Mode.RAW)
     alone = len(links) == 1
     tracks = {link: _Track(link.name, RawSamples(link.name, options), alone) for link in links}

@@ -10,13 +10,12 @@ from hartool.errors import InputError, TargetError
 from hartool.fixed.decide import FULL_CONFIDENCE
 from hartool.link.session import Event, Happening, Mode
 from hartool.live.decisions import DeviceDecisions
-from hartool.live.host_classifier import Verdict
 from hartool.live.links import Addresses, Arrival, listening, make_links
-from hartool.live.second_stage import SecondStage
-from hartool.models.cascade.cascade import Cascade
 from hartool.models.estimator import Estimator
 from hartool.models.model import Model, as_model
-from hartool.reading.options import Names, make_options
+from hartool.models.runner import TimedDecision
+from hartool.options import SAMPLES, keywords
+from hartool.reading.options import make_options
 
 log = logging.getLogger(__name__)
 
@@ -26,6 +25,7 @@ Row = dict[str, Any]
 class Streaming:
     """This class holds the devices of one `stream`, and what was asked of them."""
 
+    @keywords(*SAMPLES)
     def __init__(
         self,
         *,
@@ -37,19 +37,14 @@ class Streaming:
         count: int | None = None,
         duration_s: float | None = None,
         baud: int | None = None,
-        columns: Names | None = None,
-        rate_hz: float | None = None,
-        acc_unit: str | None = None,
-        gyro_unit: str | None = None,
+        **line_options: Any,
     ) -> None:
         if (check or raw) and model is None:
             raise InputError(f"--{'check' if check else 'raw'} needs --model")
         if count is not None and count < 1:
             raise InputError(f"--count must be at least 1, not {count}")
         own = None if model is None else as_model(model)
-        options = make_options(
-            columns=columns, rate_hz=rate_hz, acc_unit=acc_unit, gyro_unit=gyro_unit
-        )
+        options = make_options(**line_options)
         mode = Mode.RAW if raw else Mode.DECISIONS
         mode |= Mode.RAW | Mode.AFRESH if check else 0
         self.links = make_links(serial, ble, baud, mode)
@@ -57,7 +52,7 @@ class Streaming:
             link: DeviceDecisions(link, place, own, check, raw, options)
             for place, link in enumerate(self.links)
         }
-        self._second = SecondStage(own, len(self.links) > 1) if isinstance(own, Cascade) else None
+        self._joining = own.live_stage(len(self.links)) if own else None
         self._count, self._duration_s, self._check = count or math.inf, duration_s, check
 
     def check_alarm_label(self, label: str) -> None:
@@ -66,7 +61,7 @@ class Streaming:
             raise InputError(
                 f"no device says {label!r}; give --alarm-label one of {', '.join(sorted(known))}"
             )
-        if self._second is None and any(device.part for device in self._devices.values()):
+        if self._joining is None and any(device.part for device in self._devices.values()):
             raise InputError("a cascade's alarms come from its second stage; give --model")
 
     def rows(self) -> Generator[Row | None, None, None]:
@@ -111,29 +106,26 @@ class Streaming:
         device, message = self._devices[arrival.link], arrival.message
         verdicts = device.take(arrival)
         started = isinstance(message, Event) and message.kind != Happening.RECORDING_ENDED
-        if self._second and device.part == "watch" and started:
-            self._second.watch_started(arrival.time)
+        if self._joining and started:
+            self._joining.restarted(device.part, arrival.time)
         return self._rows_of(device, verdicts, arrival.time)
 
-    def _rows_of(self, device: DeviceDecisions, verdicts: list[Verdict], now: float) -> list[Row]:
-        """A cascade's verdicts give no rows yet, since they go to its second stage."""
-        if self._second is None:
+    def _rows_of(
+        self, device: DeviceDecisions, verdicts: list[TimedDecision], now: float
+    ) -> list[Row]:
+        """Turn decisions into rows, unless the model's live stage has yet to join them."""
+        if self._joining is None:
             return [_row(device, verdict) for verdict in verdicts]
-        parts = [other.part for other in self._devices.values()]
-        if device.part and (
-            parts.count(device.part) > 1 or (all(parts) and "eyeglass" not in parts)
-        ):
-            raise InputError("a cascade needs one eyeglass, and one watch at most; name those")
-        take = self._second.from_watch if device.part == "watch" else self._second.from_eyeglass
+        self._joining.check_parts([other.part for other in self._devices.values()])
         for verdict in verdicts:
-            take(verdict, now)
+            self._joining.take(device.part, verdict, now)
         return []
 
     def _judged(self, now: float) -> list[Row]:
-        heads = [device for device in self._devices.values() if device.part == "eyeglass"]
+        by_part = {device.part: device for device in self._devices.values()}
         return [
-            {**_row(heads[0], verdict), "watch": "" if status is None else status.name.lower()}
-            for verdict, status in (self._second.due(now) if self._second else ())
+            {**_row(by_part[part], decision), **columns}
+            for part, decision, columns in (self._joining.due(now) if self._joining else ())
         ]
 
 
@@ -164,7 +156,7 @@ def _why_unchecked(device: DeviceDecisions) -> str:
     return f"{name} sent no decision, so let it run for longer"
 
 
-def _row(device: DeviceDecisions, verdict: Verdict) -> Row:
+def _row(device: DeviceDecisions, verdict: TimedDecision) -> Row:
     return {
         "recording": device.link.name,
         "start": verdict.start,

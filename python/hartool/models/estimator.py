@@ -1,7 +1,6 @@
 """What every exportable estimator has in common."""
 
 import logging
-import warnings
 from collections.abc import Callable
 from typing import Any
 
@@ -10,7 +9,6 @@ import pandas as pd
 from scipy.optimize import minimize_scalar
 from scipy.special import log_softmax
 from sklearn.base import BaseEstimator, ClassifierMixin
-from sklearn.metrics import cohen_kappa_score
 from sklearn.utils.multiclass import check_classification_targets
 from sklearn.utils.validation import check_array, check_is_fitted, validate_data
 
@@ -148,14 +146,6 @@ class Estimator(Storable, ClassifierMixin, BaseEstimator):  # type: ignore[misc]
 
 def label_texts(classes: Array) -> tuple[str, ...]:
     return tuple(str(int(c) if isinstance(c, float) else c) for c in classes.tolist())
-
-
-def kappa(truth: Array, guesses: Array) -> float | None:
-    """Cohen's; None where there is only one class."""
-    with warnings.catch_warnings():
-        warnings.simplefilter("ignore")
-        value = cohen_kappa_score(truth, guesses)
-    return float(value) if np.isfinite(value) else None
 
 
 def _row_weights(sample_weight: Any, rows: int) -> Array:

@@ -1,7 +1,9 @@
 """A trained model: a front end, then an estimator's layers, then a decision."""
 
+import os
 import re
 from collections.abc import Sequence
+from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import Any, NamedTuple
@@ -17,6 +19,8 @@ from hartool.fixed.arithmetic import INT32_MAX, Array, require
 from hartool.fixed.decide import FULL_CONFIDENCE, Pick
 from hartool.fixed.stage import Engine, Layer, chain_bound, chain_run
 from hartool.models.estimator import Estimator, label_texts
+from hartool.models.runner import LiveStage
+from hartool.models.scores import Track
 from hartool.models.standardise import batches
 from hartool.plain import Storable, checksum, to_plain
 from hartool.reading.discover import Readable
@@ -31,6 +35,14 @@ class Trace(NamedTuple):
     scores: Array
     winners: Array
     confidences: Array
+
+
+class Decided(NamedTuple):
+    """A stream's decisions as `predict` gives them."""
+
+    winners: Array
+    confidences: Array  # from 0 to 1
+    paths: list[str] | None  # how each came about, if that was asked
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -134,6 +146,30 @@ class Model(Storable, kind="model"):
         winners, shares = self.estimator.decode(self.named(features), decode)
         return features, winners, shares[np.arange(len(winners)), winners]
 
+    def decide_streams(
+        self, streams: Sequence[Stream], use_float: bool, decode: str, explain: bool
+    ) -> list[Decided]:
+        def decided(stream: Stream) -> Decided:
+            _, winners, confidences = self.run(stream.samples, use_float, decode)
+            if not explain:
+                return Decided(winners, confidences, None)
+            paths = self.estimator.explain(self.features_of(stream), winners, use_float)
+            return Decided(winners, confidences, paths)
+
+        # The kernels release the GIL, so streams run side by side.
+        with ThreadPoolExecutor(os.cpu_count()) as pool:
+            return list(pool.map(decided, streams))
+
+    def scores_by_trial(
+        self, streams: Sequence[Stream], decode: str
+    ) -> tuple[dict[str, Any], list[Track]] | None:
+        """Give the scores of a model that detects events, or None if it is scored by window."""
+        return None
+
+    def features_of(self, stream: Stream) -> Any:
+        """Give the stream's features as the float estimator takes them."""
+        return self.named(self.front_end.float_features(stream.samples))
+
     def named(self, features: Array) -> Any:
         """With their columns' names, if the estimator was fitted with them."""
         names = getattr(self.estimator, "feature_names_in_", None)
@@ -146,6 +182,14 @@ class Model(Storable, kind="model"):
     def parts(self) -> dict[str, "Model"]:
         """The recognisers to export, by name. The first takes the model's own streams."""
         return {"": self}
+
+    def parts_worn_as(self, wearable: str) -> dict[str, "Model"]:
+        """Give the one recogniser that is a reference build's whole firmware, by its name."""
+        return self.parts
+
+    def live_stage(self, devices: int) -> LiveStage | None:
+        """Give what the host must run on so many live devices' decisions, if anything."""
+        return None
 
     def part_streams(self, streams: Sequence[Stream]) -> dict[str, list[Stream]]:
         """What each part gets to see when the first gets these."""

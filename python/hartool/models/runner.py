@@ -1,12 +1,15 @@
 """A model run on the host as a device runs it: on samples as they come."""
 
 from collections import deque
-from typing import NamedTuple
+from collections.abc import Sequence
+from typing import TYPE_CHECKING, NamedTuple, Protocol
 
 import numpy as np
 
 from hartool.fixed.arithmetic import Array
-from hartool.models.model import Model
+
+if TYPE_CHECKING:
+    from hartool.models.model import Model
 
 
 class Step(NamedTuple):
@@ -17,10 +20,39 @@ class Step(NamedTuple):
     confidence: int
 
 
-class Runner:
-    """For one stream."""
+class TimedDecision(NamedTuple):
+    """One window's decision, with its times in seconds on the device's clock."""
 
-    def __init__(self, model: Model) -> None:
+    start: float
+    end: float
+    winner: int
+    confidence: int
+    features: Array  # empty, unless the device sent them or the host decided
+
+
+class Joined(NamedTuple):
+    """A decision that a live stage made of its devices' own."""
+
+    part: str  # the device whose window it is
+    decision: TimedDecision
+    columns: dict[str, str]  # what its row says beside the usual
+
+
+class LiveStage(Protocol):
+    """What a model in parts runs on the host, to join live devices' decisions into its own."""
+
+    def check_parts(self, parts: Sequence[str]) -> None:
+        """Refuse devices that cannot work together. One that has not said its part has ""."""
+
+    def take(self, part: str, decision: TimedDecision, now: float) -> None: ...
+    def restarted(self, part: str, now: float) -> None: ...
+    def due(self, now: float) -> list[Joined]: ...
+
+
+class Runner:
+    """A runner holds the state of one stream, and takes its samples in pieces of any size."""
+
+    def __init__(self, model: "Model") -> None:
         self._model = model
         self._stages = [model.front_end.streamer(), *(layer.streamer() for layer in model.layers)]
         self._waiting: deque[tuple[int, Array, Array]] = deque()

@@ -12,10 +12,12 @@ from typing import Any, NamedTuple, TypeAlias
 import pandas as pd
 
 from hartool.errors import InputError
-from hartool.reading import checks, folders, hapt, opportunity, rfid, umafall
-from hartool.reading.options import Names, ReadOptions, make_options
+from hartool.options import CHANNELS, READING, keywords
+from hartool.reading import checks, folders
+from hartool.reading.formats import hapt, opportunity, rfid, umafall
+from hartool.reading.options import ReadOptions, make_options
 from hartool.reading.recording import Dataset, Recording, in_natural_order
-from hartool.reading.text import InMemory, Source
+from hartool.reading.text.decoding import InMemory, Source
 
 log = logging.getLogger(__name__)
 
@@ -42,20 +44,8 @@ KNOWN_SETS = (
 )
 
 
-def read(
-    path: Readable,
-    *,
-    subjects: Names | None = None,
-    exclude_subjects: Names | None = None,
-    channels: Names | None = None,
-    rate_hz: float | None = None,
-    acc_unit: str | None = None,
-    gyro_unit: str | None = None,
-    encoding: str | None = None,
-    track: str | None = None,
-    columns: Names | None = None,
-    labels: str | os.PathLike[str] | None = None,
-) -> Dataset:
+@keywords(*READING, CHANNELS)
+def read(path: Readable, **options: Any) -> Dataset:
     """Read a CSV file, a folder or zip of them, or a known data set as its authors publish it.
 
     It also takes a list of paths, or a data frame with the plain CSV's columns.
@@ -63,8 +53,7 @@ def read(
     and gyroscope axis is read. `rate_hz` and the units override what the files say, and
     `columns` their headers. `labels` is "file" or "folder" for their names, or a file of intervals.
     """
-    given = (subjects, exclude_subjects, channels, rate_hz, acc_unit, gyro_unit, encoding, track)
-    return read_with(path, make_options(*given, columns, labels))
+    return read_with(path, make_options(**options))
 
 
 def read_with(data: Readable, options: ReadOptions) -> Dataset:

@@ -10,15 +10,18 @@ import numpy as np
 
 from hartool.errors import InputError
 from hartool.logs import MANY_FILES, progress
-from hartool.reading import labelling, units
-from hartool.reading.headers import NoHeaderError
+from hartool.reading.formats.loggers import sensor_file
+from hartool.reading.formats.plain_csv import recordings_of
 from hartool.reading.join import onto
-from hartool.reading.loggers import sensor_file
+from hartool.reading.labels import labelling
+from hartool.reading.labels.intervals import read_intervals
+from hartool.reading.labels.item import Item
 from hartool.reading.options import ReadOptions
-from hartool.reading.plain_csv import recordings_of
 from hartool.reading.recording import Recording
-from hartool.reading.sheet import Sheet, read_sheet
-from hartool.reading.text import Source
+from hartool.reading.text import units
+from hartool.reading.text.decoding import Source
+from hartool.reading.text.headers import NoHeaderError
+from hartool.reading.text.sheet import Sheet, read_sheet
 
 log = logging.getLogger(__name__)
 
@@ -45,7 +48,7 @@ def read_tables(tables: Tables, above: str, options: ReadOptions) -> list[Record
 
     intervals, unread = {}, {}
     for path, error in others.items():
-        if own := labelling.read_intervals(tables[path], options, asked=False):
+        if own := read_intervals(tables[path], options, asked=False):
             intervals[above / path] = own
         else:
             unread[path] = error
@@ -63,7 +66,7 @@ def read_tables(tables: Tables, above: str, options: ReadOptions) -> list[Record
 
     repeats = Counter(own.stem for own in found)
     items = [
-        labelling.Item(sheet, stem if repeats[stem] == 1 else str(path), above / place)
+        Item(sheet, stem if repeats[stem] == 1 else str(path), above / place)
         for sheet, place, stem, path in found
     ]
     labelled_by = None if options.feature_table else labelling.label(items, intervals, options)

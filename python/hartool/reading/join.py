@@ -2,7 +2,6 @@
 
 import numpy as np
 from numpy.typing import NDArray
-from scipy.ndimage import uniform_filter1d
 
 from hartool.reading.clock import nominal_rate, spread_repeats, unbroken_runs
 
@@ -12,6 +11,9 @@ Floats = NDArray[np.float64]
 def resample(times: Floats, values: Floats, grid: Floats, thinning: int) -> Floats:
     """The values at the grid's times, which are `thinning` times as far apart as their own."""
     if thinning > 1:
+        # Imported late: SciPy takes longer to load than a small file takes to read.
+        from scipy.ndimage import uniform_filter1d
+
         # Averaging keeps what is too fast for the new rate from folding down into it.
         values = uniform_filter1d(values, min(thinning, len(values)), axis=0, mode="nearest")
     return np.column_stack([np.interp(grid, times, column) for column in values.T])

@@ -2,12 +2,14 @@
 
 import math
 import os
-from collections.abc import Collection, Iterable
+from collections.abc import Callable, Collection, Iterable
 from dataclasses import dataclass, field, replace
+from typing import Any
 
 from hartool.errors import InputError
-from hartool.reading.channels import UNITS, parse_heading, unit_factor
+from hartool.options import CHANNELS, READING, chosen, keywords, take
 from hartool.reading.recording import Recording, subject_id
+from hartool.reading.text.channels import UNITS, parse_heading, unit_factor
 
 Names = str | int | Iterable[str | int]
 
@@ -46,42 +48,45 @@ class ReadOptions:
         return chosen and subject not in self.exclude_subjects
 
 
-def make_options(
-    subjects: Names | None = None,
-    exclude_subjects: Names | None = None,
-    channels: Names | None = None,
-    rate_hz: float | None = None,
-    acc_unit: str | None = None,
-    gyro_unit: str | None = None,
-    encoding: str | None = None,
-    track: str | None = None,
-    columns: Names | None = None,
-    labels: str | os.PathLike[str] | None = None,
-) -> ReadOptions:
-    if rate_hz is not None and not 0 < rate_hz < math.inf:
-        raise InputError(f"--rate must be a positive number of hertz, not {rate_hz}")
-    units = {"acc": acc_unit, "gyro": gyro_unit}
+@keywords(*READING, CHANNELS)
+def make_options(**given: Any) -> ReadOptions:
+    """Check the reading options as a user gives them, and put them in the readers' form."""
+    own = take([*READING, CHANNELS], given)
+    if own["rate_hz"] is not None and not 0 < own["rate_hz"] < math.inf:
+        raise InputError(f"--rate must be a positive number of hertz, not {own['rate_hz']}")
+    units = {sensor: own.pop(f"{sensor}_unit") for sensor in ("acc", "gyro")}
     for sensor, unit in units.items():
         if unit is not None and not unit_factor(sensor, unit):
             raise InputError(
                 f"--{sensor}-unit must be one of {', '.join(UNITS[sensor])}, not {unit}"
             )
-    named = dict.fromkeys(parse_heading(name).name for name in listed(channels))
-    return ReadOptions(
-        subjects=None if subjects is None else _subjects(subjects),
-        exclude_subjects=_subjects(exclude_subjects),
-        channels=tuple(named) or None,
-        rate_hz=rate_hz,
-        units=units,
-        encoding=encoding,
-        track=track,
-        columns=tuple(columns.split(",") if isinstance(columns, str) else listed(columns)),
-        labels=None if labels is None else os.fspath(labels),
-    )
+    parsed = {name: _PARSERS.get(name, _as_given)(value) for name, value in chosen(own).items()}
+    return ReadOptions(units=units, **parsed)
 
 
-def _subjects(names: Names | None) -> frozenset[str]:
+def _as_given(value: Any) -> Any:
+    return value
+
+
+def _channels(names: Names) -> tuple[str, ...] | None:
+    return tuple(dict.fromkeys(parse_heading(name).name for name in listed(names))) or None
+
+
+def _columns(names: Names) -> tuple[str, ...]:
+    return tuple(names.split(",") if isinstance(names, str) else listed(names))
+
+
+def _subjects(names: Names) -> frozenset[str]:
     return frozenset(map(subject_id, listed(names)))
+
+
+_PARSERS: dict[str, Callable[[Any], Any]] = {
+    "subjects": _subjects,
+    "exclude_subjects": _subjects,
+    "channels": _channels,
+    "columns": _columns,
+    "labels": os.fspath,
+}
 
 
 def listed(names: Names | None) -> list[str]:

@@ -9,16 +9,16 @@ from typing import Any
 import joblib
 
 from hartool.errors import InputError
-from hartool.files import first_bytes, write_atomically
+from hartool.files import write_atomically
 from hartool.limits import MAX_MODEL_FILE_BYTES
-from hartool.models import training  # noqa: F401  (every model's kinds must be known to `load`)
+from hartool.models import families
 from hartool.models.estimator import Estimator
 from hartool.models.model import Model, as_model
 from hartool.plain import FORMAT, seal, unseal
-from hartool.storage.unpickle import PICKLE_STARTS, looks_like_pickle, unpickle
+from hartool.storage.recognition import check_replaceable, looks_like_pickle
+from hartool.storage.unpickle import unpickle
 
 PICKLE_PROTOCOL = 4
-MODEL_SUFFIXES = (".pkl", ".pickle", ".joblib")
 
 
 def save(model: Model | Estimator, path: str | os.PathLike[str]) -> None:
@@ -36,6 +36,7 @@ def load(path: str | os.PathLike[str], *, trust: bool = False) -> Model:
     No code in the file runs, unless `trust` is true.
     """
     path = Path(path)
+    families.import_all()
     try:
         if path.stat().st_size > MAX_MODEL_FILE_BYTES:
             raise InputError(f"it is over {MAX_MODEL_FILE_BYTES:,} bytes, which no model is")
@@ -55,24 +56,6 @@ def load(path: str | os.PathLike[str], *, trust: bool = False) -> Model:
             f"cannot load {path}: it is damaged or cut short ({type(error).__name__}: "
             f"{str(error)[:80]}); restore it or train again"
         ) from error
-
-
-def is_model_file(path: Path) -> bool:
-    return _has_model_suffix(path) or first_bytes(path, 64).startswith(PICKLE_STARTS)
-
-
-def check_replaceable(path: Path) -> None:
-    """A slip of the keyboard must not put a model in place of a recording or another pickle."""
-    if path.is_dir():
-        raise InputError(f"{path} is a folder; name a file, such as model.pkl")
-    start = first_bytes(path, 64)
-    ours = b"hartool" in start if looks_like_pickle(start) else _has_model_suffix(path)
-    if start and not ours:
-        raise InputError(f"{path} exists and is not a model; name another file")
-
-
-def _has_model_suffix(path: Path) -> bool:
-    return any(suffix.lower() in MODEL_SUFFIXES for suffix in path.suffixes[-2:])
 
 
 class _BuiltInsPickler(pickle.Pickler):

@@ -1,31 +1,15 @@
 """Reading a pickle without running code from it."""
 
-import bz2
 import copyreg
 import io
-import lzma
 import pickle
 import pickletools
-import zlib
-from collections.abc import Callable
 from typing import Any
 
 from hartool.errors import InputError
 from hartool.limits import MAX_MODEL_FILE_BYTES
 from hartool.plain import Storable
-
-# What joblib.dump can write.
-DECOMPRESSORS: dict[bytes, Callable[[], Any]] = {
-    b"\x78\x01": zlib.decompressobj,
-    b"\x78\x5e": zlib.decompressobj,
-    b"\x78\x9c": zlib.decompressobj,
-    b"\x78\xda": zlib.decompressobj,
-    b"\x1f\x8b": lambda: zlib.decompressobj(wbits=31),
-    b"BZh": bz2.BZ2Decompressor,
-    b"\xfd7zXZ": lzma.LZMADecompressor,
-    b"\x5d\x00": lzma.LZMADecompressor,
-}
-PICKLE_STARTS = (b"\x80", b"ccopy_reg\n")
+from hartool.storage.recognition import DECOMPRESSORS
 
 # Pickle's protocols before 3 build objects and bytes through these.
 OLD_PROTOCOL_HELPERS: dict[tuple[str, str], Any] = {
@@ -33,10 +17,6 @@ OLD_PROTOCOL_HELPERS: dict[tuple[str, str], Any] = {
     ("__builtin__", "object"): object,
     ("_codecs", "encode"): lambda text, _encoding: text.encode("latin-1"),
 }
-
-
-def looks_like_pickle(start: bytes) -> bool:
-    return start.startswith((*PICKLE_STARTS, *DECOMPRESSORS))
 
 
 def unpickle(raw: bytes) -> Any:

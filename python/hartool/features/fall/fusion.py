@@ -54,6 +54,7 @@ class Fusion(FrontEnd, kind="fusion"):
     hold_ms: int  # how long the eyeglass's report should wait for the watch's
 
     sample_type = np.int32
+    is_worn = False
 
     def __post_init__(self) -> None:
         spans = (self.count, self.tolerance_ms, self.patience_ms, self.start_ms, self.hold_ms)

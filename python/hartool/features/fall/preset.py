@@ -7,8 +7,8 @@ from hartool.errors import InputError
 from hartool.features.fall.impact import Impact
 from hartool.features.sampling import own_rate
 from hartool.features.settings import Settings
-from hartool.reading.channels import parse_heading, sensor_axis
 from hartool.reading.recording import Dataset
+from hartool.reading.text.channels import parse_heading, sensor_axis
 
 # Words in a device's name, the likeliest first.
 HEAD_WORDS = ("head", "glass", "neck", "chest")

@@ -13,8 +13,8 @@ from hartool.features.imu.windows import Windows
 from hartool.features.sampled import STEPS_PER_UNIT
 from hartool.features.sampling import own_rate
 from hartool.features.settings import Settings
-from hartool.reading.channels import sensor_axis
 from hartool.reading.recording import Dataset
+from hartool.reading.text.channels import sensor_axis
 
 WINDOW_S, HOP_S = 3.0, 2.0
 GRAVITY_CUTOFF_HZ = 0.25

@@ -6,7 +6,7 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
 from itertools import groupby
-from typing import Any, NamedTuple
+from typing import Any
 
 import numpy as np
 
@@ -15,9 +15,13 @@ from hartool.features.fall.fusion import Fusion, Watch
 from hartool.features.fall.impact import Impact
 from hartool.features.front_end import Stream
 from hartool.fixed.arithmetic import Array, require
-from hartool.models.cascade.reports import Gated, reports, watch_streams
+from hartool.models.cascade.live import SecondStage
+from hartool.models.cascade.parts import EYEGLASS, SECOND, WATCH, WORN_PARTS
+from hartool.models.cascade.reports import Gated, Outcome, reports, watch_streams
+from hartool.models.cascade.scores import evaluate_cascade
 from hartool.models.estimator import Estimator
-from hartool.models.model import Model
+from hartool.models.model import Decided, Model
+from hartool.models.scores import Track
 from hartool.plain import checksum
 from hartool.reading.discover import Readable
 from hartool.reading.options import ReadOptions
@@ -34,17 +38,6 @@ PATHS: dict[int, str] = {
         for status in list(Watch)[1:]
     },
 }
-
-
-class Outcome(NamedTuple):
-    """What came of each decision in one of the eyeglass's streams."""
-
-    head: Gated
-    watch: list[Gated]  # those of the whole trial
-    reports: Array
-    winners: Array
-    confidences: Array
-    statuses: Array
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -72,8 +65,8 @@ class Cascade(Model, kind="cascade"):
 
     @cached_property
     def parts(self) -> dict[str, Model]:
-        found = {"eyeglass": Model(self.front_end, self.estimator), "watch": self.watch}
-        return {**{name: part for name, part in found.items() if part}, "second": self.second}
+        found = {EYEGLASS: Model(self.front_end, self.estimator), WATCH: self.watch}
+        return {**{name: part for name, part in found.items() if part}, SECOND: self.second}
 
     @cached_property
     def id(self) -> str:
@@ -101,13 +94,37 @@ class Cascade(Model, kind="cascade"):
             "parameters": {
                 name: " ".join(repr(getattr(part.estimator, field)).split())
                 for name, part, field in (
-                    *((name, self.parts.get(name), "elm_") for name in ("eyeglass", "watch")),
+                    *((name, self.parts.get(name), "elm_") for name in WORN_PARTS),
                     ("head only", self.second, "alone_"),
                     ("both devices", self.watch and self.second, "fused_"),
                 )
                 if part
             },
         }
+
+    def parts_worn_as(self, wearable: str) -> dict[str, Model]:
+        name = WATCH if wearable == WATCH and self.watch else EYEGLASS
+        return {name: self.parts[name]}
+
+    def live_stage(self, devices: int) -> SecondStage:
+        return SecondStage(self.second, self.fusion, with_watch=devices > 1)
+
+    def decide_streams(
+        self, streams: Sequence[Stream], use_float: bool, decode: str, explain: bool
+    ) -> list[Decided]:
+        self.estimator.check_decoding(decode)
+        outcomes = list(self.outcomes(streams, use_float))
+        self.warn_of_fallbacks(outcomes)
+        return [
+            Decided(own.winners, own.confidences, self.paths(own.statuses) if explain else None)
+            for own in outcomes
+        ]
+
+    def scores_by_trial(
+        self, streams: Sequence[Stream], decode: str
+    ) -> tuple[dict[str, Any], list[Track]]:
+        self.estimator.check_decoding(decode)
+        return evaluate_cascade(self, streams)
 
     def outcomes(
         self, streams: Sequence[Stream], use_float: bool = False, with_watch: bool = True
@@ -136,18 +153,18 @@ class Cascade(Model, kind="cascade"):
         found: dict[str, list[Stream]] = {name: [] for name in self.parts}
         for outcome in self.outcomes(streams):
             stream, _, fired = outcome.head
-            found["eyeglass"].append(stream)
+            found[EYEGLASS].append(stream)
             for own, _, _ in outcome.watch:
                 # Each is taken once, and no further than the eyeglass's went.
                 due = int((own.ends <= stream.ends[-1] + self.fusion.hold_ms / 1000).sum())
                 if due and own.ends[-1] >= stream.starts[0]:
-                    taken = [s for s in found["watch"][-1:] if s.samples.base is own.samples]
-                    found["watch"][len(found["watch"]) - len(taken) :] = [own.first(due)]
+                    taken = [s for s in found[WATCH][-1:] if s.samples.base is own.samples]
+                    found[WATCH][len(found[WATCH]) - len(taken) :] = [own.first(due)]
             if fired.any():
                 counts = self.fusion.row_ends(outcome.reports, 0)
                 times, codes = stream.starts[fired], np.full(len(counts), UNLABELLED)
                 second = Stream(stream.recording, outcome.reports, counts, times, times, codes)
-                found["second"].append(second.first(None))
+                found[SECOND].append(second.first(None))
         return found
 
     def paths(self, statuses: Array) -> list[str]:

@@ -24,8 +24,9 @@ from hartool.models.cascade.cascade import Cascade
 from hartool.models.cascade.episodes import FALL, LABELS, OTHER, Labelling, check_has_falls
 from hartool.models.cascade.gate import Gate
 from hartool.models.cascade.judge import HALF, Judge, float_shares, levels
+from hartool.models.cascade.options import DEFAULT_LEARNER, DEFAULT_RECALL
 from hartool.models.cascade.reports import Gated, reports, watch_streams
-from hartool.models.cascade.windows import Windows
+from hartool.models.cascade.windows import TrainingWindows
 from hartool.models.elm.estimators import WeightedELM
 from hartool.models.elm.weighting import class_weights
 from hartool.models.estimator import Estimator
@@ -40,7 +41,6 @@ from hartool.reading.rotation import without_copies
 log = logging.getLogger(__name__)
 
 PRESETS = {"best": "fall", "paper": "fall-paper"}
-DEFAULT_RECALL = 0.98
 POWERS_OF_TWO = [2**power for power in range(1, 11)]
 # The paper's features and the tilt fill one block of 16, whose pair gives 32 nodes.
 GATE_FEATURES, GATE_NODES = len(reference.IMPACT) + 1, 32
@@ -52,7 +52,7 @@ FEWEST_ROWS = 100
 
 
 @dataclass(frozen=True)
-class Plan:
+class Tuning:
     paper: bool
     recall: float | None  # None leaves every threshold in the middle
     learner: str
@@ -75,13 +75,13 @@ def train_cascade(
     settings: Settings,
     seed: int,
     *,
-    devices: str | Sequence[str] | None = None,
-    recipe: str = "best",
-    recall: float | None = None,
-    fall_labels: Names | None = None,
-    learner: str | None = None,
-    nodes: int | None = None,
-    C: float | None = None,
+    devices: str | Sequence[str] | None,
+    recipe: str,
+    recall: float | None,
+    fall_labels: Names | None,
+    learner: str | None,
+    nodes: int | None,
+    C: float | None,
 ) -> Model:
     if recipe not in PRESETS:
         raise InputError(f"recipe must be best or paper, not {recipe!r}")
@@ -90,9 +90,9 @@ def train_cascade(
     if recall is not None and not (isinstance(recall, Real) and 0 < recall <= 1):
         raise InputError(f"--recall must be above 0 and at most 1, not {recall}")
     paper = recipe == "paper"
-    learner = learner or ("elm" if paper else "extra-trees")
+    learner = learner or ("elm" if paper else DEFAULT_LEARNER)
     make_learner(learner)
-    plan = Plan(paper, recall or (None if paper else DEFAULT_RECALL), learner, seed, nodes, C)
+    plan = Tuning(paper, recall or (None if paper else DEFAULT_RECALL), learner, seed, nodes, C)
     context = not paper and features != PRESETS["paper"]
     head, *others = fall_front_ends(dataset, settings, context, devices)
 
@@ -106,7 +106,7 @@ def train_cascade(
         raise InputError(f"no stretch of {head.channels[0]} is as long as a window; record more")
     warn_of_left_out(left_out(head, without_copies(dataset), any_window=True), "learnt")
     episodes = {stream.recording: labelling.episodes(stream.recording, head) for stream in streams}
-    windows = Windows.of(head, streams, episodes)
+    windows = TrainingWindows.of(head, streams, episodes)
     folds = windows.folds()
     log.info(
         "training on %d falls (%s), from %s",
@@ -121,7 +121,7 @@ def train_cascade(
         own = [s for trial in episodes for s in watch_streams(device, trial)]
         if not own:
             raise InputError(f"{device.channels[0]} is never heard with the head; fix --devices")
-        wrist = Windows.of(device, own, episodes)
+        wrist = TrainingWindows.of(device, own, episodes)
         wrist_gate, wrist_margins = _train_gate(plan, device, wrist, wrist.folds(), is_watch=True)
         watch = Model(device, wrist_gate)
         everything = wrist.gated(np.ones(len(wrist_margins), bool))
@@ -135,7 +135,7 @@ def train_cascade(
 
 
 def _train_gate(
-    plan: Plan, device: Impact, windows: Windows, folds: Folds, is_watch: bool = False
+    plan: Tuning, device: Impact, windows: TrainingWindows, folds: Folds, is_watch: bool = False
 ) -> tuple[Gate, Array]:
     """The gate, and each window's out-of-fold score less its threshold."""
 
@@ -172,7 +172,7 @@ def _train_gate(
 
 
 def _fused_rows(
-    fusion: Fusion, head: Impact, windows: Windows, fired: Array, watch: list[Gated]
+    fusion: Fusion, head: Impact, windows: TrainingWindows, fired: Array, watch: list[Gated]
 ) -> Array:
     by_trial = {trial: list(own) for trial, own in groupby(watch, lambda w: w.stream.recording)}
     return np.vstack(
@@ -184,9 +184,9 @@ def _fused_rows(
 
 
 def _train_judge(
-    plan: Plan,
+    plan: Tuning,
     fusion: Fusion,
-    windows: Windows,
+    windows: TrainingWindows,
     folds: Folds,
     margins: Array,
     paired: Array,
@@ -243,7 +243,7 @@ def _train_judge(
 
 
 def _train_branch(
-    plan: Plan, features: Array, labels: Array, folds: Folds, margins: Array
+    plan: Tuning, features: Array, labels: Array, folds: Folds, margins: Array
 ) -> tuple[Estimator, dict[int, Estimator]]:
     """Fitted on what the gate lets through, and weighted by the balance of that; and the same
     without each fold."""

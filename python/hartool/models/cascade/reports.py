@@ -21,6 +21,17 @@ class Gated(NamedTuple):
     fired: Array
 
 
+class Outcome(NamedTuple):
+    """What came of each decision in one of the eyeglass's streams."""
+
+    head: Gated
+    watch: list[Gated]  # those of the whole trial
+    reports: Array
+    winners: Array
+    confidences: Array
+    statuses: Array
+
+
 def watch_streams(watch: Impact, trial: Recording) -> list[Stream]:
     """Nothing where the watch is missing: that is a state of the cascade, not a fault."""
     if not set(watch.channels) <= set(trial.channels):

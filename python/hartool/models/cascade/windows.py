@@ -31,7 +31,7 @@ FEWEST_FALLS = 3
 
 
 @dataclass(frozen=True, eq=False)
-class Windows:
+class TrainingWindows:
     """A row for each decision of the streams."""
 
     streams: Sequence[Stream]
@@ -42,7 +42,7 @@ class Windows:
     @classmethod
     def of(
         cls, device: Impact, streams: Sequence[Stream], episodes: dict[Recording, list[Episode]]
-    ) -> "Windows":
+    ) -> "TrainingWindows":
         length = device.labelled_samples / device.rate_hz
         labels, falls, counted = [], [], 0
         for trial, own in groupby(streams, lambda stream: stream.recording):

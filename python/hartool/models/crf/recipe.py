@@ -14,15 +14,17 @@ from hartool.models.folds import TrainingRows
 log = logging.getLogger(__name__)
 
 
-class Recipe(NamedTuple):
+class Variant(NamedTuple):
+    """What one value of `--recipe` sets."""
+
     parameters: dict[str, Any]
     thetas: tuple[float, ...]  # in order; the search walks from the second
     least_rounds: int
 
 
-RECIPES = {
-    "best": Recipe({}, (0.3, 3.0, 30.0, 300.0), 0),
-    "paper": Recipe(
+VARIANTS = {
+    "best": Variant({}, (0.3, 3.0, 30.0, 300.0), 0),
+    "paper": Variant(
         {"objective": "sequence", "chain_theta": None, "damping": 0.0, "rescale": False},
         (1e-4, 1e-3, 1e-2, 1e-1),
         1,
@@ -41,10 +43,10 @@ def train_crf(
     rows: TrainingRows,
     seed: int,
     *,
-    weighting: str = "none",
-    recipe: str = "best",
-    theta: float | None = None,
-    lag: int = 0,
+    weighting: str,
+    recipe: str,
+    theta: float | None,
+    lag: int,
 ) -> CRF:
     if weighting not in WEIGHTINGS:
         raise InputError(f"weighting must be one of {', '.join(WEIGHTINGS)}, not {weighting!r}")
@@ -61,18 +63,18 @@ def train_dynamic_crf(
     rows: TrainingRows,
     seed: int,
     *,
-    recipe: str = "best",
-    theta: float | None = None,
-    tau: int | None = None,
-    rounds: int | None = None,
-    beta: float = 1.0,
-    lag: int = 0,
+    recipe: str,
+    theta: float | None,
+    tau: int | None,
+    rounds: int | None,
+    beta: float,
+    lag: int,
 ) -> CRF:
     taus = ITERATIONS if tau is None else (tau,)
     estimator, thetas = _start(
         recipe, theta, weighting="dynamic", lag=lag, beta=beta, tau=taus[0], rounds=rounds or 0
     )
-    counts = range(RECIPES[recipe].least_rounds, MOST_ROUNDS + 1) if rounds is None else [rounds]
+    counts = range(VARIANTS[recipe].least_rounds, MOST_ROUNDS + 1) if rounds is None else [rounds]
     validation = Validation(rows)
     estimator = _best_theta(validation, _with(estimator, rounds=counts[0]), thetas)
     candidates = [_with(estimator, tau=tau, rounds=count) for tau in taus for count in counts]
@@ -80,10 +82,10 @@ def train_dynamic_crf(
 
 
 def _start(recipe: str, theta: float | None, **parameters: Any) -> tuple[CRF, Sequence[float]]:
-    if recipe not in RECIPES:
-        raise InputError(f"recipe must be one of {', '.join(RECIPES)}, not {recipe!r}")
-    thetas = RECIPES[recipe].thetas if theta is None else [theta]
-    estimator = CRF(thetas[0], **RECIPES[recipe].parameters, **parameters)
+    if recipe not in VARIANTS:
+        raise InputError(f"recipe must be one of {', '.join(VARIANTS)}, not {recipe!r}")
+    thetas = VARIANTS[recipe].thetas if theta is None else [theta]
+    estimator = CRF(thetas[0], **VARIANTS[recipe].parameters, **parameters)
     if estimator.schedule().lag > LONGEST_ONLINE_LAG:
         estimator.set_params(objective="sequence")
     return estimator, thetas

@@ -25,10 +25,10 @@ def train_elm(
     rows: TrainingRows,
     seed: int,
     *,
-    nodes: int = 512,
-    hidden: str = "hadamard",
-    activation: str = "relu",
-    C: float | None = None,
+    nodes: int,
+    hidden: str,
+    activation: str,
+    C: float | None,
 ) -> Estimator:
     rows = rows.labelled()
     estimator = RegularizedELM(nodes, hidden=hidden, activation=activation, random_state=seed)
@@ -43,11 +43,11 @@ def train_weighted_elm(
     rows: TrainingRows,
     seed: int,
     *,
-    nodes: int = 512,
-    hidden: str = "hadamard",
-    activation: str = "relu",
-    C: float | None = None,
-    weighting: str | None = None,
+    nodes: int,
+    hidden: str,
+    activation: str,
+    C: float | None,
+    weighting: str | None,
 ) -> Estimator:
     estimator = WeightedELM(nodes, hidden=hidden, activation=activation, random_state=seed)
     if C is not None:

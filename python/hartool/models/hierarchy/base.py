@@ -15,12 +15,13 @@ from hartool.errors import InputError
 from hartool.fixed.arithmetic import Array
 from hartool.fixed.decide import FULL_CONFIDENCE, Pick
 from hartool.fixed.stage import Layer
-from hartool.models.estimator import Estimator, Seed, kappa, label_texts
+from hartool.models.estimator import Estimator, Seed, label_texts
 from hartool.models.hierarchy.pruning import RULES, Pruner
 from hartool.models.hierarchy.stage import Dichotomies, Node
 from hartool.models.hierarchy.tree import Hierarchy
 from hartool.models.learners.fitting import fit_learner, is_trees, refuse_host_only
 from hartool.models.learners.learned import Coding, Learned
+from hartool.models.scores import kappa
 
 log = logging.getLogger(__name__)
 

@@ -20,19 +20,20 @@ def train_hierarchy(
     rows: TrainingRows,
     seed: int,
     *,
-    hierarchy: Any = (),
-    random_members: int | None = None,
-    learner: str = "logistic",
-    pruning: str | None = None,
-    C: float | None = None,
-    trees: int | None = None,
-    depth: int | None = None,
-    nodes: int | None = None,
+    hierarchy: Any,
+    random_members: int | None,
+    learner: str,
+    pruning: str | None,
+    C: float | None,
+    trees: int | None,
+    depth: int | None,
+    nodes: int | None,
 ) -> Estimator:
-    """`hierarchy` is one, or a list of them for an ensemble."""
+    """Train on one `hierarchy`, on a list of them as an ensemble, or on one that is derived."""
     base = make_learner(learner, C=C, trees=trees, depth=depth, nodes=nodes)
     texts = []
-    for given in hierarchy if isinstance(hierarchy, list | tuple) else [hierarchy]:
+    several = hierarchy is None or isinstance(hierarchy, list | tuple)
+    for given in (hierarchy or ()) if several else [hierarchy]:
         parsed, source = as_hierarchy(given)
         parsed.check_classes(np.unique(rows.labelled().labels).tolist(), source)
         # The model keeps the text, and so needs no file and names no path.

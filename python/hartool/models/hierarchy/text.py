@@ -10,7 +10,7 @@ from typing import Any
 from hartool.errors import InputError
 from hartool.limits import MAX_HIERARCHY_BYTES
 from hartool.models.hierarchy.tree import Hierarchy
-from hartool.reading.text import read_text
+from hartool.reading.text.decoding import read_text
 
 LINE = re.compile(r'(\s*(?:[-*•] +)?)(?:("(?:[^"\\]|\\.)*")|(.*?))\s*(:?)\s*(?:(?<!\S)#.*)?')
 PLAIN_NAME = re.compile(r"\w(?: ?[\w&,.()/+-])*")

@@ -18,15 +18,17 @@ from hartool.models.elm.estimators import WeightedELM
 from hartool.models.estimator import Estimator
 from hartool.models.folds import TrainingRows
 from hartool.models.learners.flat import Flat
+from hartool.models.learners.options import DEFAULTS
+from hartool.options import chosen
 
 LEARNERS: dict[str, Callable[[], Any]] = {
-    "logistic": lambda: LogisticRegression(C=0.3, max_iter=1000),
-    "svm": lambda: LinearSVC(C=0.1),
-    "tree": lambda: DecisionTreeClassifier(max_depth=12),
-    "forest": lambda: RandomForestClassifier(30, max_depth=12),
-    "extra-trees": lambda: ExtraTreesClassifier(30, max_depth=10),
+    "logistic": lambda: LogisticRegression(max_iter=1000),
+    "svm": LinearSVC,
+    "tree": DecisionTreeClassifier,
+    "forest": RandomForestClassifier,
+    "extra-trees": ExtraTreesClassifier,
     "boosting": lambda: GradientBoostingClassifier(max_features="sqrt", min_samples_leaf=5),
-    "elm": lambda: WeightedELM(256, weighting="sqrt"),
+    "elm": lambda: WeightedELM(weighting="sqrt"),
 }
 # By option: the learner's parameter, and its largest value.
 SETTINGS = {
@@ -43,10 +45,9 @@ def make_learner(name: str, **options: float | None) -> Any:
             f"{name!r} is no learner that can be exported; those are {', '.join(LEARNERS)}"
         )
     learner = LEARNERS[name]()
-    for option, value in options.items():
+    defaults = {option.keyword: value for option, value in DEFAULTS[name].items()}
+    for option, value in (defaults | chosen(options)).items():
         parameter, most = SETTINGS[option]
-        if value is None:
-            continue
         if parameter not in learner.get_params():
             raise InputError(f"the option {option} does not apply to {name}; leave it out")
         if not 0 < value <= most:
@@ -55,13 +56,5 @@ def make_learner(name: str, **options: float | None) -> Any:
     return learner
 
 
-def train_flat(
-    name: str,
-    rows: TrainingRows,
-    seed: int,
-    *,
-    C: float | None = None,
-    trees: int | None = None,
-    depth: int | None = None,
-) -> Estimator:
-    return Flat(make_learner(name, C=C, trees=trees, depth=depth), random_state=seed).fit_rows(rows)
+def train_flat(name: str, rows: TrainingRows, seed: int, **options: float) -> Estimator:
+    return Flat(make_learner(name, **options), random_state=seed).fit_rows(rows)

@@ -1,1 +1,0 @@
-"""The boards and parts that firmware is for, and the compilers that build it."""

@@ -1,0 +1,44 @@
+"""How a family of models declares what `train --model` can ask of it."""
+
+from collections.abc import Callable, Mapping
+from functools import partial
+from importlib import import_module
+from typing import Any, NamedTuple
+
+from hartool.options import Option
+
+# Several families take these.
+C = Option("C", "1 / the L2 penalty.", kind=float, spelled="--C")
+NODES = Option("nodes", "An ELM's hidden nodes.", kind=int)
+WEIGHTING = Option("weighting", "W1, W2 or sqrt for welm; none, fixed or margin for crf.", "KIND")
+VARIANT = Option("recipe", "best, or the paper's (paper).", "NAME")
+LEARNER = Option("learner", "logistic, svm, elm, tree, forest, extra-trees or boosting.", "NAME")
+REJECT = Option("reject", "Do not learn this Null class, but reject to it.", "LABEL")
+
+
+class Recipe(NamedTuple):
+    """One value of `--model`.
+
+    Its function takes the rows, a seed and every option by keyword, and returns a fitted estimator.
+    With `by_trial` it takes the data set, the preset's name, its settings and a seed instead, and
+    returns the whole model, which is scored by trial and not by window.
+    """
+
+    name: str
+    function: str  # "module:name", imported late
+    defaults: Mapping[Option, Any]  # None where the recipe chooses, or does without
+    arguments: tuple[Any, ...] = ()  # what comes before the rows
+    by_trial: bool = False
+    preset: str | None = None  # of features, where the data does not decide it
+
+    @property
+    def keywords(self) -> set[str]:
+        return {option.keyword for option in self.defaults}
+
+    def given(self, options: Mapping[str, Any]) -> Callable[..., Any]:
+        """Give the function these options, and the defaults of the rest."""
+        module, _, name = self.function.partition(":")
+        defaults = {option.keyword: value for option, value in self.defaults.items()}
+        return partial(
+            getattr(import_module(module), name), *self.arguments, **defaults | {**options}
+        )

@@ -1,0 +1,154 @@
+"""What platforms share when hartool owns `main`, the linker script and the sensor's driver."""
+
+import re
+from abc import abstractmethod
+from collections.abc import Mapping, Sequence
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+from hartool.errors import InputError
+from hartool.files import shipped_sources
+from hartool.platforms.boards import BareBoard
+from hartool.platforms.image import Image
+from hartool.platforms.interface import (
+    MODEL_FOLDER,
+    PROJECT_FILE,
+    RECOGNIZER_FUNCTIONS,
+    SOURCE_FOLDER,
+    Core,
+    Firmware,
+    LoadedRecognizer,
+    Platform,
+    Sizes,
+)
+from hartool.platforms.stack import Dialect, Stack
+from hartool.platforms.toolchain import BUILD_FLAGS, Toolchain
+
+if TYPE_CHECKING:
+    from hartool.platforms.wiring import Wiring
+
+# The assembly gives the sizes of these two, and the linker then drops them.
+SIZE_PROBES = """#include "model.h"
+model_state htk_state = {0};
+model_decision htk_decision = {0};
+"""
+
+
+class BareMetal(Platform[BareBoard]):
+    port_folder: str  # in firmware/
+    platformio_platform: str
+    platformio_options: Sequence[str] = ()
+    memory_regions: Sequence[str] = ()  # for the linker, beside flash and RAM
+    runtime_sources: Sequence[str] = ()  # what even a recogniser alone must be linked with
+    dialect: Dialect
+
+    build_patterns = (
+        *(PROJECT_FILE, "link.ld", "README.md"),
+        *("offline/platform.json", "offline/boards/*.json", "offline/builder/main.py"),
+    )
+
+    @abstractmethod
+    def toolchain(self, board: BareBoard) -> Toolchain: ...
+
+    @abstractmethod
+    def upload_commands(self, board: BareBoard) -> tuple[str | None, str]:
+        """Give SCons the command that makes a binary of the ELF, if any, and the one to upload."""
+
+    @abstractmethod
+    def core(self, elf: Path) -> Core:
+        """Load a recogniser that was linked alone."""
+
+    def definitions(self, board: BareBoard, wiring: "Wiring") -> Mapping[str, str]:
+        return {
+            "HTK_FAMILY": str(board.family),
+            "HTK_CLOCK_HZ": f"{board.clock_hz}ul",
+            "HTK_GPIO": f"0x{board.gpio.address:X}u",
+            "HTK_TICK_COUNTS": f"{round(board.timer_hz / wiring.tick_hz)}u",
+            **{
+                f"HTK_PIN_{signal}": f"{board.gpio.pins[signal]} /* {board.pin(signal)} */"
+                for signal in wiring.signals
+            },
+        }
+
+    def sources(self, wiring: "Wiring") -> dict[str, str]:
+        firmware = shipped_sources("firmware")
+        files = sorted((firmware / self.port_folder).glob("*.[ch]"))
+        if wiring.sensor:
+            stems = ("sensor.h", "bus.h", f"{wiring.sensor.bus}.c", f"{wiring.sensor.driver}.c")
+            files += [firmware / "sensors" / f"htk_{stem}" for stem in stems]
+        return {file.name: file.read_text(encoding="utf-8") for file in files}
+
+    def build_files(self, board: BareBoard, firmware: Firmware) -> dict[str, str]:
+        values = {**firmware._asdict(), "board": board, "platform": self}
+        to_binary, upload = self.upload_commands(board)
+        builder = {"toolchain": self.toolchain(board), "to_binary": to_binary, "upload": upload}
+        return {
+            PROJECT_FILE: _render("platformio.ini", flags=BUILD_FLAGS, **values),
+            "link.ld": self.linker_script(board),
+            "README.md": _render("README.md", **values),
+            "offline/platform.json": _render("platform.json"),
+            f"offline/boards/{board.name}.json": _render("board.json", **values),
+            "offline/builder/main.py": _render("builder.py", **builder),
+        }
+
+    def linker_script(self, board: BareBoard) -> str:
+        sections = shipped_sources("firmware") / self.port_folder / "sections.ld"
+        text = sections.read_text(encoding="utf-8")
+        return _render("link.ld", board=board, regions=self.memory_regions, sections=text)
+
+    def build(
+        self,
+        board: BareBoard,
+        sources: Sequence[Path],
+        elf: Path,
+        flags: Sequence[str] = (),
+        roots: Sequence[str] = (),
+    ) -> str:
+        """Compile and link for the board's memory, and return the assembly."""
+        return self.toolchain(board).build(sources, self.linker_script(board), elf, flags, roots)
+
+    def build_firmware(self, board: BareBoard, project: Path, elf: Path) -> Path:
+        """Build the image that is flashed, by the project's own linker script."""
+        script = (project / "link.ld").read_text(encoding="utf-8")
+        self.toolchain(board).build(_project_sources(project), script, elf)
+        return elf
+
+    def build_with_stand_in(
+        self, board: BareBoard, project: Path, elf: Path, stand_in: str, replaced: str = ""
+    ) -> Path:
+        """Build with a file of firmware/emulation, which stands in for what the emulator lacks."""
+        if not (project / SOURCE_FOLDER / "htk_config.h").is_file():
+            raise InputError(
+                f"{project} has no live mode, being from an older release; export it again"
+            )
+        sources = [path for path in _project_sources(project) if path.name != replaced]
+        sources.append(shipped_sources("firmware") / "emulation" / stand_in)
+        flags = ["-DHTK_EMULATED", f"-I{(project / SOURCE_FOLDER).absolute()}"]
+        self.build(board, sources, elf, flags)
+        return elf
+
+    def measure(self, board: BareBoard, project: Path, elf: Path) -> Sizes:
+        assembly = self.build(self.roomy(board), _project_sources(project), elf)
+        image = Image(elf)
+        stack = Stack(self.dialect, assembly, image.symbols).whole()
+        return Sizes(image.flash_bytes, image.ram_bytes + stack, stack)
+
+    def load_recognizer(self, board: BareBoard, project: Path, folder: Path) -> LoadedRecognizer:
+        probes, elf = folder / "sizes.c", folder / "alone.elf"
+        probes.write_text(SIZE_PROBES, encoding="utf-8")
+        runtime = [project / SOURCE_FOLDER / name for name in self.runtime_sources]
+        sources = [project / MODEL_FOLDER / "model.c", probes, *runtime]
+        flags = ["-DHTK_NO_RESET", f"-I{(project / MODEL_FOLDER).absolute()}"]
+        assembly = self.build(self.roomy(board), sources, elf, flags, RECOGNIZER_FUNCTIONS)
+        sizes = dict(re.findall(r"\.size\s+htk_(state|decision), *(\d+)", assembly))
+        return LoadedRecognizer(self.core(elf), int(sizes["state"]), int(sizes["decision"]))
+
+
+def _project_sources(project: Path) -> list[Path]:
+    return sorted((project / SOURCE_FOLDER).rglob("*.c"))
+
+
+def _render(template: str, **values: Any) -> str:
+    from hartool.templating import environment
+
+    return environment("hartool.platforms").get_template(f"{template}.j2").render(values)

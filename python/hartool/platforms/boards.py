@@ -1,0 +1,48 @@
+"""What hartool knows about a board. Each platform lists its own."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+from typing import NamedTuple
+
+
+@dataclass(frozen=True, kw_only=True)
+class Board:
+    name: str  # as PlatformIO knows it
+    target: str  # the name of its platform
+    title: str
+    flash_bytes: int
+    ram_bytes: int
+    baud: int
+    wearables: tuple[str, ...] = ()  # the reference builds for which it is its platform's choice
+    probe_vendors: tuple[str, ...] = ()  # the USB vendor ids of the devices that can flash it
+
+
+class Gpio(NamedTuple):
+    """The general-purpose port that the sensor is wired to."""
+
+    prefix: str  # what its pins' names start with
+    address: int
+    pins: Mapping[str, int]
+
+
+@dataclass(frozen=True, kw_only=True)
+class BareBoard(Board):
+    """A board on which hartool's own code sets up the memory, the clocks and the pins.
+
+    The pins are written down here and nowhere else, but for the UART's, which the registers fix.
+    """
+
+    flash_start: int
+    ram_start: int
+    clock_hz: int
+    timer_hz: int
+    uart: tuple[str, str]  # the pins that send and receive
+    gpio: Gpio
+    upload_protocol: str
+    family: int
+    multiplier: int | None = None  # the address of a multiplier that is a peripheral
+
+    def pin(self, signal: str) -> str:
+        if signal in ("TX", "RX"):
+            return self.uart[signal == "RX"]
+        return f"{self.gpio.prefix}{self.gpio.pins[signal]}"

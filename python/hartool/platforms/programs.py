@@ -1,0 +1,49 @@
+"""The programs and libraries that a platform needs, and how a user gets them."""
+
+import importlib.util
+import shutil
+import sys
+from typing import NamedTuple
+
+from hartool.errors import InputError
+
+
+class Program(NamedTuple):
+    name: str
+    use: str
+    on_debian: str  # its packages
+    on_macos: str  # a command
+    site: str
+
+    @property
+    def is_installed(self) -> bool:
+        return shutil.which(self.name) is not None
+
+    @property
+    def remedy(self) -> str:
+        ways = {"darwin": self.on_macos, "win32": f"download it from {self.site}"}
+        return ways.get(sys.platform, f"apt install {self.on_debian}")
+
+    def find(self) -> str:
+        """Return the program's path, or say how to install it."""
+        path = shutil.which(self.name)
+        if path is None:
+            raise InputError(
+                f"{self.name} is not on the PATH; "
+                f"install it (on Debian: apt install {self.on_debian})"
+            )
+        return path
+
+
+class Library(NamedTuple):
+    name: str  # as pip knows it
+    use: str
+    module: str
+
+    @property
+    def is_installed(self) -> bool:
+        return importlib.util.find_spec(self.module) is not None
+
+    @property
+    def remedy(self) -> str:
+        return f"pip install {self.name}"

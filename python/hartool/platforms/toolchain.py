@@ -1,0 +1,70 @@
+"""Cross-compiling with the system's compilers, by the flags of a project's offline environment."""
+
+import subprocess
+import tempfile
+from collections.abc import Sequence
+from pathlib import Path
+from typing import NamedTuple
+
+from hartool.errors import TargetError
+from hartool.platforms.interface import TooLargeError
+from hartool.platforms.programs import Program
+
+# PlatformIO's own platforms add the core, -Os and the removal of unused sections.
+BUILD_FLAGS = ("-std=gnu99", "-ffreestanding")
+SECTION_FLAGS = ("-ffunction-sections", "-fdata-sections")
+
+
+class Toolchain(NamedTuple):
+    compiler: Program
+    core_flags: tuple[str, ...]
+    size_flag: str
+    linker: Program
+    link_flags: tuple[str, ...]
+    board_flags: tuple[str, ...] = ()
+
+    @property
+    def compile_flags(self) -> list[str]:
+        shared = [*SECTION_FLAGS, *BUILD_FLAGS, "-Wall"]
+        return [*self.core_flags, self.size_flag, *shared, *self.board_flags]
+
+    @property
+    def link_command(self) -> list[str]:
+        return [self.linker.name, *self.link_flags]
+
+    def build(
+        self,
+        sources: Sequence[Path],
+        script: str,
+        elf: Path,
+        flags: Sequence[str] = (),
+        roots: Sequence[str] = (),
+    ) -> str:
+        """Compile and link, and return the assembly.
+
+        With `roots`, keep those functions and what they need, and no more.
+        """
+        compiler = [self.compiler.find(), *self.compile_flags, *flags]
+        link_flags = [*self.link_flags, *(word for root in roots for word in ("-u", root))]
+        link_flags += [word for root in roots[:1] for word in ("-e", root)]
+        with tempfile.TemporaryDirectory(prefix="hartool-") as folder:
+            Path(folder, "link.ld").write_text(script, encoding="utf-8")
+            listings = []
+            for number, source in enumerate(sources):
+                listings.append(f"{number}.s")
+                _run([*compiler, "-S", str(source.absolute()), "-o", listings[-1]], folder)
+            _run([compiler[0], *self.core_flags, "-c", *listings], folder)
+            objects = [name.replace(".s", ".o") for name in listings]
+            output = ["-T", "link.ld", "-o", str(elf.absolute())]
+            _run([self.linker.find(), *link_flags, *output, *objects], folder)
+            return "\n".join(Path(folder, name).read_text(errors="replace") for name in listings)
+
+
+def _run(command: list[str], folder: str) -> None:
+    result = subprocess.run(
+        command, cwd=folder, capture_output=True, text=True, errors="replace", check=False
+    )
+    if result.returncode:
+        overflowed = "will not fit in region" in result.stderr
+        error = TooLargeError if overflowed else TargetError
+        raise error(f"the firmware did not build:\n{result.stderr.strip()[-2000:]}")

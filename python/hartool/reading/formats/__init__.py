@@ -1,0 +1,1 @@
+"""The formats that hartool knows, a file for each logger or data set."""

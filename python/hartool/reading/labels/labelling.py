@@ -1,0 +1,53 @@
+"""Choosing where the labels of a folder's files come from."""
+
+import re
+from pathlib import Path, PurePosixPath
+
+from hartool.errors import InputError
+from hartool.reading.labels.intervals import Intervals, label_by_intervals, read_intervals
+from hartool.reading.labels.item import Item
+from hartool.reading.labels.names import ACTIVITY, label_by_name, names_of
+from hartool.reading.options import ReadOptions
+
+NAMED = ("file", "folder")
+
+
+def label(
+    items: list[Item], found: dict[PurePosixPath, Intervals], options: ReadOptions
+) -> str | None:
+    """Set the sheets' labels as the options say, or else where they have none and it is clear.
+
+    Returns "file" or "folder" if those names gave the labels.
+    """
+    with_labels = {item.name for item in items if item.sheet.labels[0]}
+    if options.labels in NAMED:
+        label_by_name(items, names_of(items, options.labels), "")
+        return options.labels
+    if options.labels:
+        if not (stated := read_intervals(Path(options.labels), options, asked=True)):
+            raise InputError(f"{options.labels} has no header start,end,label; add it")
+        label_by_intervals(items, stated)
+    elif found:
+        for path, intervals in found.items():
+            stem = re.sub(r"(?i)[-_ .]*(labels?|intervals?|annotations?)", "", path.stem)
+            below = [item for item in items if path.parent in (item.place, *item.place.parents)]
+            own = [item for item in below if item.place.name == stem] or below
+            if labelled := [item.name for item in own if item.name in with_labels]:
+                raise InputError(
+                    f"{labelled[0]} has labels, and {intervals.source} has others; "
+                    "move that file out, or name it with --labels"
+                )
+            label_by_intervals(own, intervals)
+    elif not with_labels:
+        is_edge_impulse = all(
+            "." in place.name and sheet.clock and sheet.clock.tick == 1e-3
+            for sheet, _, place in items
+        )
+        for kind in ("folder", "file"):
+            names = names_of(items, kind)
+            likely = any(ACTIVITY.search(name.replace("_", " ")) for name in names)
+            if (likely and len(set(names)) > 1) or (is_edge_impulse and kind == "file"):
+                guess = f"the labels are taken from the {kind} names; --labels overrides this"
+                label_by_name(items, names, guess)
+                return kind
+    return None

@@ -1,0 +1,1 @@
+"""Tables as people save them: their encodings, headers, cells, times and units."""

@@ -1,0 +1,187 @@
+"""Delimited text to columns, with the line that each row came from."""
+
+import io
+import re
+import unicodedata
+import warnings
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+import pandas as pd
+from numpy.typing import NDArray
+
+from hartool.errors import InputError
+from hartool.reading.text.channels import UNITS, Heading, unit_factor
+from hartool.reading.text.decoding import Source
+
+DELIMITERS = ",;\t|"
+MISSING = ("", "nan", "NaN", "NAN", "NA", "N/A", "n/a", "#N/A", "null", "NULL", "None")
+# A spreadsheet's #N/A or #DIV/0! in the first column starts no comment.
+COMMENT = r"(?m)^#(?!N/A|[A-Z/0]+[!?]|#{3,}[,;\t]).*$"
+TEXT_COLUMNS = ("subject", "label", "recording")
+NO_NUMBER = "which is not a finite number; correct the cell or empty it"
+AMBIGUOUS = "which may mark thousands or decimals; save the file without thousands separators"
+
+
+@dataclass(frozen=True)
+class Table:
+    source: Source
+    headings: list[Heading]
+    cells: pd.DataFrame  # columns by position, rows by line number
+    delimiter: str
+
+    def error(self, row: int, problem: str) -> InputError:
+        return InputError(f"{self.source}, line {self.cells.index[row]}: {problem}")
+
+    def find(self, name: str, as_written: bool = False) -> int | None:
+        names = [heading.written if as_written else heading.name for heading in self.headings]
+        if names.count(name) > 1:
+            raise InputError(
+                f"{self.source}: {names.count(name)} columns are named {name}; keep one"
+            )
+        return names.index(name) if name in names else None
+
+    def factor(self, column: int, quantity: str, unit: str | None) -> float:
+        factor = unit_factor(quantity, unit) if unit else 1.0
+        if factor is None:
+            raise InputError(
+                f"{self.source}: {self.headings[column].name} is in {unit!r}; "
+                f"the known units are {', '.join(UNITS[quantity])}; correct it, or give "
+                + ("--rate" if quantity == "time" else f"--{quantity}-unit")
+            )
+        return factor
+
+    def numbers(self, column: int) -> NDArray[np.float64]:
+        """A column's values, with NaN for an empty cell."""
+        cells = self.cells[column]
+        if cells.dtype.kind in "iuf":
+            values = cells.to_numpy(np.float64)
+            self._refuse(column, np.isinf(values), NO_NUMBER)
+            return values
+        text = plain_numerals(cells)
+        if text.str.contains(",").any():
+            doubtful = "[.]" if self._has_decimal_commas else ","
+            self._refuse(column, text.str.contains(doubtful).to_numpy(), AMBIGUOUS)
+            text = text.str.replace(",", ".")
+        values = pd.to_numeric(text, errors="coerce").to_numpy(np.float64, na_value=np.nan)
+        self._refuse(column, ~np.isfinite(values) & ~text.isin(MISSING).to_numpy(), NO_NUMBER)
+        return values
+
+    def _refuse(self, column: int, wrong: NDArray[np.bool_], problem: str) -> None:
+        if wrong.any():
+            row = int(wrong.argmax())
+            cell = str(self.cells[column].iloc[row])[:40]
+            raise self.error(row, f"{self.headings[column].name} is {cell!r}, {problem}")
+
+    @cached_property
+    def _has_decimal_commas(self) -> bool:
+        """Whether any number's comma cannot be one that separates thousands."""
+        decimal = r"[-+]?(?:0?,\d+|\d{4,},\d+|\d+,(?:\d\d?|\d{4,})|\d+,\d+[eE][-+]?\d+)"
+        return self.delimiter == ";" or any(
+            plain_numerals(self.cells[column]).str.fullmatch(decimal).any()
+            for column, heading in enumerate(self.headings)
+            if heading.name not in TEXT_COLUMNS and self.cells[column].dtype.kind not in "iuf"
+        )
+
+    def categories(
+        self, name: str, spell: Callable[[str], str] = str
+    ) -> tuple[tuple[str, ...], NDArray[np.int32]]:
+        """A text column's distinct values, and each row's index into them (-1 where empty)."""
+        column = self.find(name)
+        if column is None:
+            return (), np.full(len(self.cells), -1, np.int32)
+        codes, written = pd.factorize(self.cells[column])
+        spelled = [spell(" ".join(unicodedata.normalize("NFC", text).split())) for text in written]
+        names = tuple(dict.fromkeys(filter(None, spelled)))
+        position = {text: i for i, text in enumerate(names)}
+        return names, np.array([*(position.get(s, -1) for s in spelled), -1], np.int32)[codes]
+
+
+def plain_numerals(cells: "pd.Series[str]") -> "pd.Series[str]":
+    """Undo what spreadsheets do to numbers: true minus signs, wide digits, text markers."""
+    text = (
+        cells.astype(object)
+        .fillna("")
+        .astype(str)
+        .str.normalize("NFKC")
+        .str.strip()
+        .str.lstrip("'")
+    )
+    return text.str.replace("\u2212", "-")
+
+
+def parse_headless(source: Source, text: str, names: Sequence[str]) -> Table:
+    """Read a table whose columns are known, and not named in the file."""
+    delimiter = max(DELIMITERS, key=text[:4096].count)
+    headings = [Heading(name, None, name) for name in names]
+    rows = parse_rows(source, text, delimiter.join(names), delimiter, headings, 1)
+    if rows.empty:
+        raise InputError(f"{source} is empty; restore or remove it")
+    return Table(source, headings, rows, delimiter)
+
+
+def parse_rows(
+    source: Source, body: str, header: str, delimiter: str, headings: list[Heading], first_line: int
+) -> pd.DataFrame:
+    # Comments and the headers of joined files become blank, which keeps the line numbers.
+    if header and header in body:
+        body = re.sub(rf"(?m)^{re.escape(header)}$", "", body)
+    if "//" in body:
+        body = re.sub(r"(?m)^//.*$", "", body)
+    if "#" in body and headings[0].name not in TEXT_COLUMNS:
+        body = re.sub(COMMENT, "", body)
+    width = len(headings)
+    text_columns = {i for i, heading in enumerate(headings) if heading.name in TEXT_COLUMNS}
+    missing: dict[Any, list[str]] = {
+        i: [""] if i in text_columns else list(MISSING) for i in range(width + 1)
+    }
+    try:
+        with warnings.catch_warnings():
+            # A column of mixed cells is parsed again by `numbers`, which names the bad one.
+            warnings.simplefilter("ignore", pd.errors.DtypeWarning)
+            # The leading row is a cell too wide: pandas takes that for the table's width.
+            cells = pd.read_csv(
+                io.BytesIO((delimiter.join(['""'] * (width + 1)) + "\n" + body).encode()),
+                sep=delimiter,
+                header=None,
+                dtype=dict.fromkeys(text_columns, str),
+                keep_default_na=False,
+                na_values=missing,
+                skip_blank_lines=False,
+                skipinitialspace=True,
+            )
+    except pd.errors.ParserError as error:
+        if ragged := re.search(r"in line (\d+), saw", str(error)):
+            raise _too_wide(source, int(ragged[1]) + first_line - 2, width) from error
+        unclosed = re.search(r"starting at row (\d+)", str(error))
+        where = f", line {int(unclosed[1]) + first_line - 1}" if unclosed else ""
+        raise InputError(f"{source}{where}: a quote is never closed; remove it") from error
+    cells.index += first_line - 1
+    if '"' in body and len(cells) <= body.count("\n") + (not body.endswith("\n")):
+        _check_quotes(source, cells, delimiter)
+    spilled = cells[width].dropna().astype(str).str.strip()
+    if (spilled != "").any():
+        raise _too_wide(source, int(spilled[spilled != ""].index[0]), width)
+    return cells.drop(columns=width).dropna(how="all")
+
+
+def _check_quotes(source: Source, cells: pd.DataFrame, delimiter: str) -> None:
+    """Two stray quotes make one cell of all the rows between them."""
+    for _, column in cells.select_dtypes(exclude="number").items():
+        text = column.dropna().astype(str)
+        broken = text[text.str.contains("\n")]
+        swallowing = broken[broken.str.count(re.escape(delimiter)) >= cells.shape[1] - 2]
+        if len(swallowing):
+            raise InputError(
+                f"{source}, line {swallowing.index[0]}: a quote runs on over later rows; remove it"
+            )
+
+
+def _too_wide(source: Source, line: int, width: int) -> InputError:
+    return InputError(
+        f"{source}, line {line}: more than {width} cells; "
+        "put quotes around a cell that holds the separator"
+    )

@@ -1,0 +1,93 @@
+"""What the values themselves say about their units, and about what is wrong with them."""
+
+import numpy as np
+from numpy.typing import NDArray
+
+from hartool.errors import InputError
+from hartool.reading.text.channels import UNITS
+
+Floats = NDArray[np.float64]
+
+# Rows that are averaged, to take the movement out and leave gravity.
+BLOCK_ROWS = 64
+MOST_ROWS = 1 << 20
+GRAVITY_G = (0.85, 1.3)
+LEAST_GRAVITY_G = 0.5
+# A body whose gravity turns this far from one block to the next turns faster than SLOW_DPS.
+TURNED_G, SLOW_DPS = 0.3, 12.0
+SHAKEN_G = 0.15
+RANGES = {"acc": (2, 4, 8, 16), "gyro": (125, 250, 500, 1000, 2000)}
+CLIPPED_SHARE = 0.002
+
+
+def unit_from_gravity(where: object, group: str, axes: Floats) -> str:
+    """Worn sensors read about 1 g most of the time, which gives away another unit."""
+    squares = np.nansum(_sampled(axes) ** 2, axis=1)
+    size = float(np.sqrt(np.median(squares[squares > 0]))) if squares.any() else 0.0
+    if size < 5:
+        return "g"
+    # Vigorous movement adds to the size, but not to the mean.
+    for found in (size, _gravity(axes)):
+        if found and GRAVITY_G[0] < found * UNITS["acc"]["m/s2"] < GRAVITY_G[1]:
+            return "m/s2"
+        if found and 0.9 < found * UNITS["acc"]["mg"] < 1.1:
+            return "mg"
+    raise InputError(
+        f"{where}: {group} is usually {size:.4g} in size, where gravity would give 1 g; "
+        f"say its unit with --acc-unit: {', '.join(UNITS['acc'])}, or counts such as g/4096"
+    )
+
+
+def gravity_guess(group: str, unit: str) -> str:
+    return f"{group} is read as {unit}, by the size of gravity; --acc-unit overrides this"
+
+
+def lacks_gravity(acc: Floats) -> bool:
+    gravity = _gravity(acc)
+    return acc.shape[1] == 3 and gravity is not None and gravity < LEAST_GRAVITY_G
+
+
+def gravity_faults(group: str, acc: Floats) -> list[str]:
+    """Of an accelerometer in g."""
+    if lacks_gravity(acc):
+        return [f"{group} has no gravity in it; record the total acceleration, or check --acc-unit"]
+    if acc.shape[1] == 3 and (_gravity(acc) or 0) > 2 * GRAVITY_G[1]:
+        return [f"{group} stays far above 1 g; check its unit, and give --acc-unit"]
+    return []
+
+
+def seems_radians(acc: Floats, gyro: Floats) -> bool:
+    """Whether a gyroscope in deg/s hardly turns, while the accelerometer beside it moves."""
+    blocks = _blocks(acc)
+    if len(blocks) < 2 or np.isnan(gyro).all():
+        return False
+    turned = np.linalg.norm(np.diff(blocks.mean(axis=1), axis=0), axis=1).max() > TURNED_G
+    shaken = np.quantile(np.linalg.norm(blocks.std(axis=1), axis=1), 0.9) > SHAKEN_G
+    return bool((turned or shaken) and 0 < np.nanquantile(np.abs(_sampled(gyro)), 0.999) < SLOW_DPS)
+
+
+def clipping_faults(group: str, sensor: str, axes: Floats) -> list[str]:
+    """Values that pile up at the end of one of the usual ranges."""
+    sizes = np.nan_to_num(np.abs(_sampled(axes)))
+    top = sizes.max(initial=0)
+    stuck = (sizes >= 0.998 * top).any(axis=1)
+    for reach in RANGES[sensor]:
+        if abs(top / reach - 1) < 0.03 and stuck.sum() >= 10 and CLIPPED_SHARE < stuck.mean() < 0.9:
+            unit = "g" if sensor == "acc" else "deg/s"
+            return [f"{group} is clipped at {reach} {unit}; set the sensor to a wider range"]
+    return []
+
+
+def _sampled(axes: Floats) -> Floats:
+    return axes[:: 1 + len(axes) // MOST_ROWS]
+
+
+def _blocks(axes: Floats) -> Floats:
+    rows = axes[:MOST_ROWS]
+    rows = rows[~np.isnan(rows).any(axis=1)]
+    return rows[: len(rows) // BLOCK_ROWS * BLOCK_ROWS].reshape(-1, BLOCK_ROWS, axes.shape[1])
+
+
+def _gravity(axes: Floats) -> float | None:
+    blocks = _blocks(axes)
+    return float(np.median(np.linalg.norm(blocks.mean(axis=1), axis=1))) if len(blocks) else None

@@ -1,0 +1,1 @@
+"""`train`: from recordings to rows of features, and from those to a model that fits a budget."""

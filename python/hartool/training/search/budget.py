@@ -1,0 +1,95 @@
+"""What a model may cost, and measuring what it does."""
+
+import re
+from dataclasses import dataclass
+from itertools import islice
+
+import numpy as np
+
+from hartool.codegen.fit import NoRoomError, has_ample_room, least_sizes
+from hartool.deployment.profiling import measure
+from hartool.errors import InputError
+from hartool.fixed.arithmetic import Array
+from hartool.models.model import Model
+from hartool.platforms.boards import Board
+from hartool.platforms.registry import find_board, platform_of
+from hartool.reading.recording import Dataset
+
+Size = int | str | None
+# A cost is an array of these, by `profile`'s names.
+RESOURCES = ("flash_bytes", "ram_bytes", "ops", "firmware_flash_bytes", "firmware_ram_bytes")
+FLASH, RAM, OPS, FIRMWARE_FLASH, FIRMWARE_RAM = range(5)
+# The operations depend on the data, and only some of it is profiled.
+OPS_MARGIN = 1.03
+PROFILED_DECISIONS = (3, 200)
+
+
+@dataclass(frozen=True, eq=False)
+class Budget:
+    board: Board
+    limits: Array
+
+    @classmethod
+    def of(
+        cls,
+        target: str | None = None,
+        board: str | None = None,
+        max_flash: Size = None,
+        max_ram: Size = None,
+        max_ops: Size = None,
+    ) -> "Budget":
+        chosen = find_board(target, board)
+        limits = [
+            _parse("--max-flash", max_flash, 1024),
+            _parse("--max-ram", max_ram, 1024),
+            _parse("--max-ops", max_ops, 1000) / OPS_MARGIN,
+        ]
+        return cls(chosen, np.array([*limits, chosen.flash_bytes, chosen.ram_bytes]))
+
+    def holds(self, costs: Array) -> Array:
+        return np.asarray((costs <= self.limits).all(axis=-1))
+
+    def measure(self, model: Model, dataset: Dataset, briefly: bool = False) -> Array:
+        """By compiling it. What is too large for that gets its tables' size, and endless ops."""
+        own = next(iter(model.parts.values()))
+        flash, ram = least_sizes(own)
+        platform = platform_of(self.board)
+        roomy = platform.roomy(self.board)
+        if flash < roomy.flash_bytes and ram < roomy.ram_bytes // 2:
+            streams = islice(own.front_end.streams(dataset), 3)
+            stream = max(streams, key=lambda stream: len(stream.starts))
+            count = np.searchsorted(stream.last_samples, platform.profiled_samples)
+            count = np.clip(count // 8 if briefly else count, *PROFILED_DECISIONS)
+            part, whole = next(iter(model.parts)), not has_ample_room(self.board, flash, ram)
+            try:
+                found = measure(own, [stream.first(int(count))], self.board, part, whole)
+            except NoRoomError:
+                flash = roomy.flash_bytes
+            else:
+                found["ops"] = found["per_decision"]["total"]
+                return np.array([found[name] for name in RESOURCES], np.float64)
+        return np.array([flash, ram, np.inf, flash, ram])
+
+    def refusal(self, smallest: Array, what: str) -> InputError:
+        unit = platform_of(self.board).unit
+        remedies = [
+            f"--max-flash {smallest[FLASH]:.0f}",
+            f"--max-ram {smallest[RAM]:.0f}",
+            f"--max-ops {np.ceil(smallest[OPS] * OPS_MARGIN):.0f}",
+            *["a larger --board"] * 2,
+        ]
+        needed = dict.fromkeys(np.array(remedies)[smallest > self.limits])
+        return InputError(
+            f"nothing fits this budget on {self.board.name}: the smallest {what} takes "
+            f"{smallest[FLASH]:,.0f} bytes of flash, {smallest[RAM]:,.0f} bytes of RAM and "
+            f"{smallest[OPS]:,.0f} {unit} a decision; give at least {' and '.join(needed)}"
+        )
+
+
+def _parse(flag: str, size: Size, thousand: int) -> float:
+    if size is None:
+        return np.inf
+    match = re.fullmatch(r"(\d+(?:\.\d+)?) ?([km]?)i?b?", str(size).strip().lower())
+    if match is None or not float(match[1]):
+        raise InputError(f"{flag} must be a size above 0, such as 512 or 16k, not {size!r}")
+    return float(match[1]) * thousand ** ("", "k", "m").index(match[2])

@@ -1,0 +1,61 @@
+"""Sizes and counts are deterministic, so they are held where they are. Lower them as they fall."""
+
+import numpy as np
+import pytest
+
+import hartool
+from hartool.features.imu.preset import imu_features
+from hartool.reading.synthetic import synthetic_recording
+from tests.support import falls, zoo
+from tools.benchmarks.layer_cost import hidden_layer_instructions
+
+pytestmark = pytest.mark.needs("arm-none-eabi-gcc", "clang", "ld.lld", "mspdebug")
+# Room for another release of a compiler than GCC 12.2 and clang 14.
+SLACK = 1.03
+PAPERS_70 = [f for f in imu_features(zoo.SIX_AXES) if not f.startswith(("min", "max", "trend"))]
+CHEAP = [f for f in imu_features(zoo.SIX_AXES) if f.startswith(("mean", "std"))]
+
+
+def on_features(estimator, features):
+    return zoo.learner_on_noise(estimator, zoo.windows(features=features)), synthetic_recording(
+        1, 9
+    )
+
+
+CASES = {
+    "70 features": lambda: on_features(hartool.Flat(), PAPERS_70),
+    "welm": lambda: on_features(hartool.WeightedELM(256), CHEAP),
+    "dense": lambda: on_features(hartool.WeightedELM(64, hidden="dense"), CHEAP),
+    "forest": lambda: (zoo.get("forest"), np.random.default_rng(0).normal(0, 300, (4, 6))),
+    "crf": lambda: (zoo.get("imu-crf-late"), np.random.default_rng(0).normal(size=(17, 1))),
+    "fall": lambda: (zoo.cascade(), falls.dataset()),
+}
+
+
+@pytest.mark.parametrize(
+    ("case", "board", "flash", "ram", "ops"),
+    [
+        ("70 features", "nucleo_f401re", 5444, 3804, 175387),
+        ("welm", "nucleo_f401re", 3620, 3608, 40297),
+        ("dense", "nucleo_f401re", 3784, 3608, 34957),
+        ("forest", "nucleo_f401re", 1956, 84, 2249),
+        ("crf", "nucleo_f401re", 4308, 484, 5165),
+        ("fall", "nucleo_f401re", 2388, 408, 6545),
+        ("70 features", "lpmsp430f5529", 8354, 3720, 2112588),
+        ("welm", "lpmsp430f5529", 4746, 3536, 610540),
+        ("crf", "lpmsp430f5529", 8064, 402, 54613),
+        ("fall", "lpmsp430g2553", 4306, 352, 81204),
+    ],
+)
+def test_no_cost_grows(case, board, flash, ram, ops):
+    target = "msp430" if "msp430" in board else "stm32"
+    cost = hartool.profile(*CASES[case](), target=target, board=board, max_decisions=4)
+    found = np.array([cost["flash_bytes"], cost["ram_bytes"], cost["per_decision"]["total"]])
+    assert (found <= SLACK * np.array([flash, ram, ops])).all(), found
+
+
+@pytest.mark.parametrize(
+    ("inputs", "nodes", "cmsis_nn"), [(14, 256, 20_069), (28, 64, 6_436), (70, 256, 47_460)]
+)
+def test_the_dense_layer_takes_no_more_instructions_than_cmsis_nn(inputs, nodes, cmsis_nn):
+    assert hidden_layer_instructions(inputs, nodes, "dense") <= cmsis_nn
