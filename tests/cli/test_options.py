@@ -46,5 +46,6 @@ def test_a_recipe_takes_its_declared_options_and_has_no_defaults_of_its_own(reci
 def test_the_help_gives_the_defaults_that_are_used(run, recordings):
     shown = " ".join(run("train", "--help").stdout.split())
     forest = hartool.train(recordings, "extra-trees", only="mean").estimator.estimator
-    assert f"extra-trees: {forest.max_depth}" in shown
-    assert f"forest, extra-trees: {forest.n_estimators}" in shown
+    assert f"extra-trees (default {forest.max_depth})" in shown
+    assert f"For forest and extra-trees (default {forest.n_estimators})" in shown
+    assert "For elm and welm (default 512), hierarchy and awelm." in shown

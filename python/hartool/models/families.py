@@ -23,12 +23,17 @@ def model_options() -> list[Option]:
             takers[option][default].append(recipe.name)
     found = []
     for option, by_default in takers.items():
-        uses = (
-            ", ".join(names) + ("" if default is None else f": {default}")
-            for default, names in by_default.items()
-        )
-        found.append(option._replace(help=f"{option.help} [{'; '.join(uses)}]"))
+        # The models with no default come last, so that they do not seem to share another's.
+        others = by_default.pop(None, [])
+        uses = [f"{_joined(names)} (default {default})" for default, names in by_default.items()]
+        found.append(option._replace(help=f"{option.help} For {_joined([*uses, *others])}."))
     return found
+
+
+def _joined(names: list[str]) -> str:
+    """Join names as in "a, b and c"."""
+    *first, last = names
+    return f"{', '.join(first)} and {last}" if first else last
 
 
 def import_all() -> None:
