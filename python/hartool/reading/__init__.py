@@ -1,1 +1,1 @@
-"""Files to recordings, in seconds, g and deg/s."""
+"""Reading files as recordings, in seconds, g and deg/s."""

@@ -1,4 +1,4 @@
-"""What can only be seen to be wrong once all the recordings are read."""
+"""Checks for the faults that show only once all the recordings are read."""
 
 import logging
 import re
@@ -39,7 +39,10 @@ def check_channels(where: str, dataset: Dataset) -> None:
 
 
 def check_spellings(dataset: Dataset) -> None:
-    """Labels that differ so little are usually one activity, but only their author knows."""
+    """Warn of labels that are spelled almost alike.
+
+    They are usually one activity, but only their author knows.
+    """
     spellings = defaultdict(set)
     for names in {recording.label_names for recording in dataset.recordings}:
         for name in names:
@@ -49,7 +52,7 @@ def check_spellings(dataset: Dataset) -> None:
 
 
 def report_guesses(dataset: Dataset) -> None:
-    """Each once, however many files it was made for."""
+    """Warn of each guess once, however many files it was made for."""
     names = defaultdict(list)
     for recording in dataset.recordings:
         for guess in recording.guesses:

@@ -35,7 +35,7 @@ def spread_repeats(times: NDArray[np.float64]) -> NDArray[np.float64]:
 
 
 def nominal_rate(times: NDArray[np.float64]) -> float | None:
-    """The rate that the sensor was set to, or None where the times do not advance."""
+    """Return the rate that the sensor was set to, or None where the times do not advance."""
     steps = np.concatenate(
         [np.diff(spread_repeats(np.sort(times[run]))) for run in unbroken_runs(times)]
     )

@@ -107,7 +107,7 @@ def _common_folder(paths: list[Path]) -> tuple[str, list[PurePosixPath]]:
 def _read_files(
     where: str, files: dict[str, Source], named: list[Path], above: str, options: ReadOptions
 ) -> tuple[list[Recording], set[str]]:
-    """The recordings, and every subject that is there, wanted or not."""
+    """Read the recordings, and return them with every subject that is there, wanted or not."""
     sources = list(files.values())
     if options.track and not any(map(opportunity.is_run_file, sources)):
         raise InputError(
@@ -151,7 +151,7 @@ def _warn_of_unread(sources: list[Source], suffixes: tuple[str, ...]) -> None:
 
 
 def _files(path: Path, stack: ExitStack) -> dict[str, Source]:
-    """Every file that belongs to the data, by its path below the folder or zip."""
+    """Find every file that belongs to the data, by its path below the folder or zip."""
     if not path.exists():
         raise InputError(f"{path} does not exist; name a CSV file, a folder or a zip")
     if path.is_dir():

@@ -33,11 +33,11 @@ class Found(NamedTuple):
     sheet: Sheet
     place: PurePosixPath  # its path with no suffix, and no sensor's name
     stem: str
-    path: PurePosixPath  # which names it where stems repeat
+    path: PurePosixPath  # its name, if another file has the same stem
 
 
 def read_tables(tables: Tables, above: str, options: ReadOptions) -> list[Recording]:
-    """`above` is the name of the folder that the paths start in."""
+    """Read the tables as recordings. `above` names the folder that their paths start in."""
     if options.labels not in (None, *labelling.NAMED):
         stated = Path(str(options.labels)).resolve()
         tables = {
@@ -78,7 +78,7 @@ def read_tables(tables: Tables, above: str, options: ReadOptions) -> list[Record
 
 
 def _sessions(tables: Tables) -> dict[PurePosixPath, dict[str, PurePosixPath]]:
-    """The files that are named for a sensor, by the rest of their path, and by that sensor."""
+    """Group the files that are named for a sensor, by the rest of their path and by that sensor."""
     sessions: dict[PurePosixPath, dict[str, PurePosixPath]] = defaultdict(dict)
     for path in tables:
         if (found := sensor_file(path.name)) and found.sensor in JOINED:
@@ -110,7 +110,10 @@ def _read_sheets(
 
 
 def _joined(files: dict[str, PurePosixPath], tables: Tables, options: ReadOptions) -> Sheet | None:
-    """One file a sensor, on the accelerometer's clock. None unless each has just one sensor."""
+    """Join the files of one recording's sensors, on the accelerometer's clock.
+
+    Return None unless each file has just one sensor.
+    """
     if len(files) < 2:
         return None
     sheets = {}

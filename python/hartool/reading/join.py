@@ -9,7 +9,7 @@ Floats = NDArray[np.float64]
 
 
 def resample(times: Floats, values: Floats, grid: Floats, thinning: int) -> Floats:
-    """The values at the grid's times, which are `thinning` times as far apart as their own."""
+    """Interpolate at the grid's times, which are `thinning` times as far apart as the samples."""
     if thinning > 1:
         # Imported late: SciPy takes longer to load than a small file takes to read.
         from scipy.ndimage import uniform_filter1d
@@ -20,7 +20,7 @@ def resample(times: Floats, values: Floats, grid: Floats, thinning: int) -> Floa
 
 
 def on_clock(times: Floats, values: Floats, grid: Floats, thinning: int) -> Floats:
-    """As `resample`, but NaN wherever the sensor was silent. Both clocks run forward."""
+    """Resample, with NaN wherever the sensor was silent. Both clocks must run forward."""
     out = np.full((len(grid), values.shape[1]), np.nan)
     slack = np.median(np.diff(grid)) / 2 if len(grid) > 1 else 0.0
     for run in unbroken_runs(times):
@@ -31,7 +31,7 @@ def on_clock(times: Floats, values: Floats, grid: Floats, thinning: int) -> Floa
 
 
 def onto(times: Floats, values: Floats, grid: Floats) -> Floats:
-    """As `on_clock`, for clocks at any rates, which may jitter, repeat and run in any order."""
+    """Resample as `on_clock` does, for clocks at any rates that may jitter, repeat or go back."""
     order, back = np.argsort(times, kind="stable"), np.argsort(grid, kind="stable")
     own, ticks = (
         np.concatenate([spread_repeats(clock[run]) for run in unbroken_runs(clock)])

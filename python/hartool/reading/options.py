@@ -29,7 +29,7 @@ class ReadOptions:
     feature_table: bool = False  # every column but time, subject and label, just as it is written
 
     def needed_of(self, present: Collection[str]) -> tuple[str, ...]:
-        """A device's or a sensor's name stands for all of its channels."""
+        """List the channels to read. A device's or a sensor's name stands for all of its own."""
         needed = []
         for name in self.channels or ():
             own = [name] if name in present else [c for c in present if c.startswith(f"{name}_")]

@@ -33,7 +33,7 @@ class Recording:
     movement: object = None  # recordings that share one are copies of it, with the same times
 
     def columns(self, channels: Sequence[str]) -> NDArray[np.float64]:
-        """The values of the named channels, in that order."""
+        """Return the values of the named channels, in that order."""
         missing = [channel for channel in channels if channel not in self.channels]
         if missing:
             raise InputError(
@@ -46,7 +46,7 @@ class Recording:
         return self.values[:, slice(places[0], places[-1] + 1) if is_run else places]
 
     def sections(self, longest_gap_s: float) -> list["Recording"]:
-        """Parted where the clock starts again, and at longer gaps than that."""
+        """Split the recording where its clock starts again, and at gaps over `longest_gap_s`."""
         steps = np.zeros(0) if self.times is None else np.diff(self.times)
         cuts = np.flatnonzero((steps > longest_gap_s) | (steps < -SHORTEST_GAP_SECONDS)) + 1
         if not cuts.size:
@@ -60,11 +60,11 @@ class Recording:
         )
 
     def heard(self, channels: Sequence[str]) -> "Recording":
-        """Only those channels, and only the rows that have them all."""
+        """Keep only those channels, and only the rows that have them all."""
         values = self.columns(channels)
         silent = np.asarray(np.isnan(values).any(axis=1))
         if self.times is not None and silent.mean() > 0.5:
-            # Sensors that take turns in the rows.
+            # Where most rows lack a value, the sensors take turns in the rows.
             values = joined_turns(self.times, values)
             silent = np.asarray(np.isnan(values).any(axis=1))
         narrowed = replace(self, channels=tuple(channels), values=values)
@@ -105,7 +105,7 @@ class Dataset:
 
     @property
     def label_counts(self) -> dict[str, int]:
-        """In samples."""
+        """The number of samples that have each label."""
         labels: Counter[str] = Counter()
         for recording in self.recordings:
             counts = np.bincount(recording.label_codes - UNLABELLED)[1:].tolist()

@@ -18,14 +18,17 @@ STRETCH_SAMPLES = 3000
 
 def rotate(dataset: Dataset, degrees: float = 60.0, *, seed: int = 0) -> Dataset:
     """Turn each device by up to that angle about any axis, from a random time of each recording."""
-    random = _checked(dataset, degrees, seed)
-    turned = [_turned(recording, degrees, random, True) for recording in dataset.recordings]
+    random = _checked_generator(dataset, degrees, seed)
+    turned = [
+        _turned(recording, degrees, random, from_random_time=True)
+        for recording in dataset.recordings
+    ]
     return replace(dataset, recordings=tuple(turned))
 
 
 def augmented(dataset: Dataset, degrees: float, seed: int) -> Dataset:
     """Add turned copies. Each is marked with its original, so that no fold parts the two."""
-    random = _checked(dataset, degrees, seed)
+    random = _checked_generator(dataset, degrees, seed)
     originals = [
         replace(section, movement=object())
         for recording in dataset.recordings
@@ -54,7 +57,7 @@ def _timed(recording: Recording, rate_hz: float | None) -> Recording:
     return replace(recording, times=np.arange(len(recording.values)) / rate_hz)
 
 
-def _checked(dataset: Dataset, degrees: float, seed: int) -> np.random.Generator:
+def _checked_generator(dataset: Dataset, degrees: float, seed: int) -> np.random.Generator:
     if not 0 <= degrees <= 180:
         raise InputError(f"a rotation must be from 0 to 180 degrees, not {degrees}")
     if not _vectors(dataset.channels):
@@ -63,7 +66,7 @@ def _checked(dataset: Dataset, degrees: float, seed: int) -> np.random.Generator
 
 
 def _vectors(channels: tuple[str, ...]) -> dict[str, list[list[int]]]:
-    """By device, the columns of each of its sensors."""
+    """Return the three columns of each sensor, grouped by device."""
     devices = defaultdict(list)
     for match in filter(None, map(VECTOR.fullmatch, channels)):
         names = [f"{match[1]}{match[2]}_{axis}" for axis in "xyz"]
@@ -73,7 +76,7 @@ def _vectors(channels: tuple[str, ...]) -> dict[str, list[list[int]]]:
 
 
 def _turned(
-    recording: Recording, degrees: float, random: np.random.Generator, later: bool
+    recording: Recording, degrees: float, random: np.random.Generator, from_random_time: bool
 ) -> Recording:
     values = recording.values.copy()
     for sensors in _vectors(recording.channels).values():
@@ -81,7 +84,7 @@ def _turned(
         turn = Rotation.from_rotvec(
             axis / np.linalg.norm(axis) * random.uniform(0, degrees), degrees=True
         )
-        rows = slice(random.integers(len(values)) if later else 0, None)
+        rows = slice(random.integers(len(values)) if from_random_time else 0, None)
         for columns in sensors:
             values[rows, columns] = values[rows, columns] @ turn.as_matrix().T
     return replace(recording, values=values)

@@ -27,7 +27,7 @@ ACTIVITIES = {
 
 
 def synthetic_recording(subject: int, seconds: float = 150) -> pd.DataFrame:
-    """One subject doing each activity in turn, with the plain CSV's columns."""
+    """Make up one subject doing each activity in turn, with the plain CSV's columns."""
     random = np.random.default_rng(subject)
     mounting = Rotation.from_rotvec(random.normal(0, 5, 3), degrees=True)
     bouts = []

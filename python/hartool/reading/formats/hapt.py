@@ -19,7 +19,10 @@ from hartool.reading.text.decoding import Source, read_text
 log = logging.getLogger(__name__)
 
 RATE_HZ = 50.0
-SIGNAL_FILE = re.compile(r"(acc|gyro)_(exp(\d+)_user(\d+))\.txt", re.IGNORECASE)
+SIGNAL_FILE = re.compile(
+    r"(?P<sensor>acc|gyro)_(?P<name>exp(?P<experiment>\d+)_user(?P<subject>\d+))\.txt",
+    re.IGNORECASE,
+)
 FACTORS = {"acc": UNITS["acc"]["g"], "gyro": UNITS["gyro"]["rad/s"]}
 # Used when activity_labels.txt was not copied along.
 ACTIVITIES = (
@@ -33,7 +36,7 @@ def is_signal_file(source: Source) -> bool:
 
 
 def subjects_in(files: Iterable[Source]) -> set[str]:
-    return {subject_id(m[4]) for file in files if (m := SIGNAL_FILE.fullmatch(file.name))}
+    return {subject_id(m["subject"]) for file in files if (m := SIGNAL_FILE.fullmatch(file.name))}
 
 
 def read_hapt(files: list[Source], options: ReadOptions) -> list[Recording]:
@@ -48,9 +51,9 @@ def read_hapt(files: list[Source], options: ReadOptions) -> list[Recording]:
     experiments: dict[tuple[int, str, str], dict[str, Source]] = defaultdict(dict)
     for file in files:
         match = SIGNAL_FILE.fullmatch(file.name)
-        if match and options.wants(subject := subject_id(match[4])):
-            sensors = experiments[int(match[3]), match[2], subject]
-            if (twin := sensors.setdefault(match[1].lower(), file)) is not file:
+        if match and options.wants(subject := subject_id(match["subject"])):
+            sensors = experiments[int(match["experiment"]), match["name"], subject]
+            if (twin := sensors.setdefault(match["sensor"].lower(), file)) is not file:
                 raise InputError(f"{file} and {twin} are the same recording; keep one")
 
     recordings = []
@@ -95,7 +98,7 @@ def _activities(source: Source | None, options: ReadOptions) -> dict[int, str]:
 def _intervals(
     source: Source, activities: dict[int, str], options: ReadOptions
 ) -> dict[int, list[tuple[int, int, int]]]:
-    """Each experiment's label codes, with their first and last samples counted from 1."""
+    """Read each experiment's label codes, with their first and last samples counted from 1."""
     intervals = defaultdict(list)
     for line, cells in _rows(read_text(source, options.encoding)):
         if len(cells) != 5 or not all(cell.isdecimal() for cell in cells):

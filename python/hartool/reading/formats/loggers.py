@@ -24,7 +24,7 @@ SENSOR_COLUMN = re.compile(
     rf"(?P<prefix>.+_|)(?:(?P<acc>{ACC})|{GYRO})_?(?P<axis>[xyz])(?:_axis)?"
     rf"(?:_(?P<unit>{'|'.join(SUFFIX_UNITS)}))?"
 )
-# The likeliest first. A unit is one that the name itself gives.
+# These are the names of time columns, the likeliest first, each with any unit that it implies.
 TIME_COLUMNS = {
     **dict.fromkeys(("time", "timestamp", "epoch", "epoc", "time_stamp", "datetime", "date_time")),
     **dict.fromkeys(("seconds_elapsed", "seconds", "time_sec", "t_s"), "s"),
@@ -68,7 +68,7 @@ def sensor_file(name: str) -> SensorFile | None:
 def by_our_names(
     headings: list[Heading], above: list[str], file_name: str, keep: Collection[str]
 ) -> list[Heading]:
-    """A column that has one of our names, or one to `keep`, stays as it is."""
+    """Rename a logger's columns to our names. One that has such a name, or is in `keep`, stays."""
     out = list(headings)
     names = [heading.name for heading in headings]
     is_plain = any(map(sensor_axis, names))
@@ -150,7 +150,7 @@ def _axis_last(name: str) -> str:
 
 
 def _bare_sensor(unit: str | None, file_name: str, is_si: bool) -> tuple[str | None, str | None]:
-    """The sensor of columns that are named x, y and z, and the unit that their logger uses."""
+    """Return the sensor of columns named just x, y and z, and the unit that their logger uses."""
     found = sensor_file(file_name)
     if found and found.sensor == "other":
         return None, None

@@ -15,7 +15,7 @@ from hartool.reading.text.decoding import Source, read_text
 
 log = logging.getLogger(__name__)
 
-RUN_FILE = re.compile(r"(S(\d+)-(?:ADL\d+|Drill))\.dat", re.IGNORECASE)
+RUN_FILE = re.compile(r"(?P<name>S(?P<subject>\d+)-(?:ADL\d+|Drill))\.dat", re.IGNORECASE)
 COLUMNS, NULL = 250, "null"
 IMUS = ("back", "rua", "rla", "lua", "lla")
 # The data set's ^ and _ are `upper` and `lower` here, and its second BACK sensor is `spine`.
@@ -83,7 +83,7 @@ def is_run_file(source: Source) -> bool:
 
 
 def subjects_in(files: list[Source]) -> set[str]:
-    return {subject_id(m[2]) for file in files if (m := RUN_FILE.fullmatch(file.name))}
+    return {subject_id(m["subject"]) for file in files if (m := RUN_FILE.fullmatch(file.name))}
 
 
 def read_opportunity(files: list[Source], options: ReadOptions) -> list[Recording]:
@@ -97,10 +97,10 @@ def read_opportunity(files: list[Source], options: ReadOptions) -> list[Recordin
     runs: dict[str, Recording] = {}
     for file in files:
         match = RUN_FILE.fullmatch(file.name)
-        if match and options.wants(subject := subject_id(match[2])):
-            if match[1] in runs:
+        if match and options.wants(subject := subject_id(match["subject"])):
+            if match["name"] in runs:
                 raise InputError(f"{file} is there twice; keep one")
-            runs[match[1]] = _read_run(file, match[1], subject, channels, track, options)
+            runs[match["name"]] = _read_run(file, match["name"], subject, channels, track, options)
     return list(runs.values())
 
 
@@ -121,7 +121,7 @@ def _read_run(
             f"{source}, line {line}: {table[column - 1][line]:g} is no label of {track}"
         )
 
-    # A missing value repeats the last, and before the first, that one.
+    # A missing value repeats the one before it. Those at the start take the first that is known.
     cells = table[[1 + CHANNELS.index(channel) for channel in channels]].ffill().bfill()
     if silent := [c for c, empty in zip(channels, cells.isna().all(), strict=True) if empty]:
         log.warning("%s has no value of %s, which is read as 0", name, ", ".join(silent))
@@ -139,7 +139,7 @@ def _read_run(
 
 
 def _table(source: Source, text: str) -> pd.DataFrame:
-    """By line number."""
+    """Parse a run's file into a table that is indexed by line number."""
     try:
         table = pd.read_csv(io.BytesIO(text.encode()), sep=r"\s+", header=None, dtype=np.float64)
         if table.shape[1] == COLUMNS and np.isfinite(table[[0, COLUMNS - 1]]).all(axis=None):

@@ -1,4 +1,4 @@
-"""A file's rows to recordings: one for each subject, of the rows that are whole."""
+"""Turning a file's whole rows into recordings, one for each subject."""
 
 import logging
 from dataclasses import replace
@@ -53,13 +53,13 @@ def _newest_first(times: NDArray[np.float64]) -> bool:
 
 
 def _as_slice(rows: NDArray[np.intp]) -> NDArray[np.intp] | slice:
-    """Which takes no copy."""
+    """Turn consecutive rows into a slice, so that indexing by them makes no copy."""
     is_run = rows[-1] - rows[0] == len(rows) - 1 and (rows[1:] > rows[:-1]).all()
     return slice(rows[0], rows[-1] + 1) if is_run else rows
 
 
 def sensor_faults(sheet: Sheet) -> list[str]:
-    """This lists the sensors that lack gravity, are far too large, or are clipped."""
+    """List the sensors that lack gravity, are far too large, or are clipped."""
     found = []
     for group, sensor in sheet.groups.items():
         axes = sheet.axes(group)
@@ -88,7 +88,11 @@ def _wanted_channels(sheet: Sheet, options: ReadOptions) -> Sheet:
 
 
 def _subjects(sheet: Sheet) -> tuple[tuple[str, ...], NDArray[np.int32]]:
-    """An empty cell continues the subject above, as a spreadsheet's merged cells are saved."""
+    """Return the subjects' names, and each row's index into them.
+
+    An empty cell continues the subject above, since that is how a spreadsheet's merged cells are
+    saved.
+    """
     names, codes = sheet.subjects
     if names and (codes < 0).any():
         line = sheet.lines[(codes < 0).argmax()]
@@ -100,7 +104,10 @@ def _subjects(sheet: Sheet) -> tuple[tuple[str, ...], NDArray[np.int32]]:
 def _usable_rows(
     sheet: Sheet, times: NDArray[np.float64] | None, is_stream: bool
 ) -> NDArray[np.intp]:
-    """Rows with no empty cell, but for those of a whole device beside one that is not silent."""
+    """Return the rows that have no empty cell.
+
+    A device may be wholly silent in a row, as long as another one is heard in it.
+    """
     empty = np.isnan(sheet.values)
     if is_stream and empty.any():
         # Where most rows are part empty, a device's own sensors take turns too.

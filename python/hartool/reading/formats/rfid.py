@@ -14,10 +14,10 @@ from hartool.reading.text.table import parse_headless
 
 log = logging.getLogger(__name__)
 
-TRIAL_FILE = re.compile(r"(d(\d)p\d+([MF]))(?:\.txt)?")
+TRIAL_FILE = re.compile(r"(?P<name>d(?P<room>\d)p\d+(?P<sex>[MF]))(?:\.txt)?")
 # The axes are frontal, vertical and lateral.
 COLUMNS = ("time", "acc_x", "acc_y", "acc_z", "antenna", "rssi", "phase", "frequency", "activity")
-CHANNELS = COLUMNS[1:6]
+CHANNELS = ("acc_x", "acc_y", "acc_z", "antenna", "rssi")
 ACTIVITIES = ("sit_on_bed", "sit_on_chair", "lying", "ambulating")
 
 
@@ -29,12 +29,15 @@ def read_rfid(files: list[Source], options: ReadOptions) -> list[Recording]:
     trials: dict[str, tuple[re.Match[str], Source]] = {}
     for file in files:
         if match := TRIAL_FILE.fullmatch(file.name):
-            if match[1] in trials:
-                raise InputError(f"{file} and {trials[match[1]][1]} are the same trial; keep one")
-            trials[match[1]] = match, file
-    if len({match[2] for match, _ in trials.values()}) > 1:
+            if match["name"] in trials:
+                _, twin = trials[match["name"]]
+                raise InputError(f"{file} and {twin} are the same trial; keep one")
+            trials[match["name"]] = match, file
+    if len({match["room"] for match, _ in trials.values()}) > 1:
         log.warning("these trials are from rooms with different antennas; read one room's folder")
-    return [_read_trial(file, match[1], match[3], options) for match, file in trials.values()]
+    return [
+        _read_trial(file, match["name"], match["sex"], options) for match, file in trials.values()
+    ]
 
 
 def _read_trial(source: Source, name: str, sex: str, options: ReadOptions) -> Recording:

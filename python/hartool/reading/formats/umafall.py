@@ -16,8 +16,13 @@ from hartool.reading.text.table import parse_headless
 
 log = logging.getLogger(__name__)
 
-TRIAL_FILE = re.compile(r"(UMAFall_Subject_(\d+)_(ADL|Fall)_(.+?)_\d+_\d{4}-.*)\.csv", re.I)
+TRIAL_FILE = re.compile(
+    r"(?P<name>UMAFall_Subject_(?P<subject>\d+)_(?P<kind>ADL|Fall)_(?P<activity>.+?)"
+    r"_\d+_\d{4}-.*)\.csv",
+    re.I,
+)
 COLUMNS = ("time", "sample", "x", "y", "z", "type", "sensor")
+TIME, AXES, TYPE, SENSOR = 0, slice(2, 5), 5, 6  # places in COLUMNS
 SENSOR_LINE = re.compile(r'^"?%[0-9a-f:]{17}"?[;,\t] *(\d+)[;,\t]"? *(\w+)', re.I | re.M)
 RATE_HZ = 20
 # By the file's sensor type: its name, and the most that it can measure, in g and deg/s.
@@ -36,7 +41,7 @@ def is_trial_file(source: Source) -> bool:
 
 
 def subjects_in(files: list[Source]) -> set[str]:
-    return {subject_id(m[2]) for file in files if (m := TRIAL_FILE.fullmatch(file.name))}
+    return {subject_id(m["subject"]) for file in files if (m := TRIAL_FILE.fullmatch(file.name))}
 
 
 def read_umafall(files: list[Source], options: ReadOptions) -> list[Recording]:
@@ -44,28 +49,29 @@ def read_umafall(files: list[Source], options: ReadOptions) -> list[Recording]:
     trials: dict[str, tuple[re.Match[str], Source]] = {}
     for file in files:
         match = TRIAL_FILE.fullmatch(file.name)
-        if match and options.wants(subject_id(match[2])):
-            if match[1] in trials:
-                raise InputError(f"{file} and {trials[match[1]][1]} are the same trial; keep one")
-            trials[match[1]] = match, file
+        if match and options.wants(subject_id(match["subject"])):
+            if match["name"] in trials:
+                _, twin = trials[match["name"]]
+                raise InputError(f"{file} and {twin} are the same trial; keep one")
+            trials[match["name"]] = match, file
 
     recordings = []
     for name, (match, file) in progress(trials.items(), len(trials), "reading files", MANY_FILES):
         try:
             values = _read_trial(file, options)
         except InputError as error:
-            # The remedy for a file of one's own is none for a published one.
+            # The message's remedy is meant for a user's own file, so it is cut off.
             log.warning("left out as damaged: %s", re.split(r", which |; ", str(error))[0])
             continue
-        is_fall = match[3].lower() == "fall"
+        is_fall = match["kind"].lower() == "fall"
         recordings.append(
             Recording(
                 name=name,
-                subject=subject_id(match[2]),
+                subject=subject_id(match["subject"]),
                 channels=CHANNELS,
                 values=values,
                 times=np.arange(len(values), dtype=np.float64) / (options.rate_hz or RATE_HZ),
-                label_names=("fall" if is_fall else match[4],),
+                label_names=("fall" if is_fall else match["activity"],),
                 label_codes=np.zeros(len(values), np.int32),
             )
         )
@@ -75,7 +81,7 @@ def read_umafall(files: list[Source], options: ReadOptions) -> list[Recording]:
 
 
 def _read_trial(source: Source, options: ReadOptions) -> NDArray[np.float64]:
-    """Every channel at 20 Hz, with NaN where its sensor was silent."""
+    """Read every channel at 20 Hz, with NaN where its sensor was silent."""
     text = read_text(source, options.encoding)
     heading = re.search(r'^"?% *TimeStamp.*$', text, re.M | re.I)
     positions = {
@@ -89,27 +95,30 @@ def _read_trial(source: Source, options: ReadOptions) -> NDArray[np.float64]:
     rows = np.column_stack([table.numbers(column) for column in range(len(COLUMNS))])
     if (cut := np.isnan(rows).any(axis=1)).any():
         raise table.error(int(cut.argmax()), "a value is missing")
-    seconds = (rows[:, 0] - rows[:, 0].min()) / 1000
+    seconds = (rows[:, TIME] - rows[:, TIME].min()) / 1000
     if seconds.max() > LONGEST_TRIAL_S:
         raise table.error(int(seconds.argmax()), f"the trial lasts over {LONGEST_TRIAL_S} s")
 
     grid = np.arange(int(seconds.max() * RATE_HZ) + 1, dtype=np.float64) / RATE_HZ
     values = np.full((len(grid), len(CHANNELS)), np.nan)
     for kind, (sensor, reach) in SENSORS.items():
-        if (beyond := (rows[:, 5] == kind) & (np.abs(rows[:, 2:5]).max(axis=1) > reach)).any():
+        if (beyond := (rows[:, TYPE] == kind) & (np.abs(rows[:, AXES]).max(axis=1) > reach)).any():
             raise table.error(int(beyond.argmax()), "a value is beyond the sensor's range")
         for number, position in positions.items():
-            own = (rows[:, 5] == kind) & (rows[:, 6] == number)
+            own = (rows[:, TYPE] == kind) & (rows[:, SENSOR] == number)
             if own.any() and f"{position}_{sensor}" in GROUPS:
                 rate_hz = PHONE_RATE_HZ if position == PHONE else RATE_HZ
                 first = 3 * GROUPS.index(f"{position}_{sensor}")
                 values[:, first : first + 3] = on_clock(
-                    _when_taken(seconds[own], rate_hz), rows[own, 2:5], grid, rate_hz // RATE_HZ
+                    _when_taken(seconds[own], rate_hz), rows[own, AXES], grid, rate_hz // RATE_HZ
                 )
     return values
 
 
 def _when_taken(arrivals: NDArray[np.float64], rate_hz: int) -> NDArray[np.float64]:
-    """The radio stalls and then delivers a burst, whose samples were taken during the stall."""
+    """Estimate when the samples were taken, from when they arrived.
+
+    The radio stalls and then delivers a burst, whose samples were taken during the stall.
+    """
     spacing = np.arange(len(arrivals)) * LEAST_SPACING / rate_hz
     return np.minimum.accumulate((arrivals - spacing)[::-1])[::-1] + spacing

@@ -17,7 +17,7 @@ def label(
 ) -> str | None:
     """Set the sheets' labels as the options say, or else where they have none and it is clear.
 
-    Returns "file" or "folder" if those names gave the labels.
+    Return "file" or "folder" if those names gave the labels.
     """
     with_labels = {item.name for item in items if item.sheet.labels[0]}
     if options.labels in NAMED:

@@ -21,7 +21,11 @@ ACTIVITY = re.compile(
 
 
 def names_of(items: list[Item], kind: str) -> list[str]:
-    """A file's name up to a dot that all have, or else without numbers and shared words."""
+    """Return the label that each item's folder or file name gives.
+
+    If all the files have a dot in their names, the label is what comes before it. Otherwise it is
+    the name without its numbers, and without the words that all the names share.
+    """
     if kind == "folder":
         return [item.place.parent.name or item.place.name for item in items]
     stems = [item.place.name.partition(".")[0] for item in items]

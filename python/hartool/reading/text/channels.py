@@ -83,7 +83,10 @@ def parse_heading(written: str) -> Heading:
 
 
 def unit_factor(quantity: str, unit: str) -> float | None:
-    """The factor to seconds, g or deg/s, also for a fraction such as `g/4096`; None if unknown."""
+    """Return the factor to seconds, g or deg/s, or None if the unit is unknown.
+
+    A unit may be a fraction, such as `g/4096`.
+    """
     whole, divisor = unit_name(unit), 1.0
     if fraction := re.fullmatch(r"(.+)/([1-9][0-9]*\.?[0-9]*)", whole):
         whole, divisor = unit_name(fraction[1]), float(fraction[2])

@@ -1,4 +1,4 @@
-"""Bytes on disk or in a zip to text: the one place that decodes input."""
+"""Turning bytes on disk or in a zip into text. This is the one place that decodes input."""
 
 import codecs
 import io
@@ -15,7 +15,7 @@ from hartool.limits import MAX_DATA_FILE_BYTES, MAX_WHOLE_FILE_BYTES
 
 
 class InMemory(NamedTuple):
-    """Stands in for a file."""
+    """Bytes that stand in for a file."""
 
     name: str
     content: bytes
@@ -51,7 +51,7 @@ def read_text(source: Source, encoding: str | None = None) -> str:
 def text_blocks(
     source: Source, encoding: str | None, most_bytes: int = MAX_DATA_FILE_BYTES
 ) -> Iterator[str]:
-    """As `read_text`, in pieces of whole lines that end inside no quotes."""
+    """Read a file as `read_text` does, in pieces of whole lines that never end inside quotes."""
     try:
         if (size := size_of(source)) > most_bytes:
             raise InputError(
@@ -85,7 +85,7 @@ def _opened(source: Source) -> IO[bytes]:
 
 
 def _decoded(file: IO[bytes], encoding: str | None) -> Iterator[str]:
-    """What cannot be decoded becomes lone surrogates."""
+    """Decode the file in pieces. A byte that cannot be decoded becomes a lone surrogate."""
     reader = io.TextIOWrapper(file, encoding or "utf-8", MARK_ERRORS, newline="")
     waiting = ""
     while text := reader.read(BLOCK_CHARACTERS):

@@ -16,7 +16,8 @@ from hartool.reading.text.table import DELIMITERS, Table, parse_rows
 
 SEARCH_LINES = 100
 NUMBER = re.compile(r"\s*[-+\u2212']?[.,]?\d")
-# Takes a line's headings and the lines above it. Gives them by our names, or None for no header.
+# This takes a line's headings and the lines above it. It returns the headings by our names, or None
+# if the line is no header.
 Recogniser = Callable[[list[Heading], list[str]], list[Heading] | None]
 
 
@@ -29,13 +30,13 @@ class Header(NamedTuple):
     delimiter: str
     line: str  # empty where the file has none
     above: list[str]
-    lines: int  # before the first row
+    lines: int  # how many come before the first row
 
 
 def read_tables(
     source: Source, options: ReadOptions, recognise: Recogniser, expected: str
 ) -> tuple[Header, Iterator[Table]]:
-    """The table comes in blocks of rows, of which there is at least one."""
+    """Return a file's header, and its table in one or more blocks of rows."""
     blocks = text_blocks(source, options.encoding)
     text = next(blocks)
     if not text.strip():
@@ -71,7 +72,7 @@ def _tables(source: Source, header: Header, blocks: Iterator[str]) -> Iterator[T
 
 
 def stated_headings(columns: Sequence[str], recognise: Recogniser) -> list[Heading]:
-    """This gives the headings that --columns names in turn, or none where it only renames some."""
+    """Return the headings that --columns names in turn, or none where it only renames some."""
     if not columns or any("=" in name for name in columns):
         return []
     headings = [parse_heading(name) for name in columns]
@@ -79,7 +80,7 @@ def stated_headings(columns: Sequence[str], recognise: Recogniser) -> list[Headi
 
 
 def find_header(lines: list[str], pairs: Sequence[str], recognise: Recogniser) -> Header | None:
-    """The header is the first line whose names are recognised, once the pairs have renamed them."""
+    """Find the first line whose names are recognised, once the pairs have renamed them."""
     for number, line in enumerate(lines, start=1):
         below = lines[number : number + 1]
         delimiter = _delimiter(line, below)
@@ -94,7 +95,10 @@ def find_header(lines: list[str], pairs: Sequence[str], recognise: Recogniser) -
 
 
 def _stated(source: Source, lines: list[str], headings: list[Heading]) -> Header:
-    """The rows start at the first line that has numbers, and as many cells as there are names."""
+    """Make a header of the names in --columns.
+
+    The rows start at the first line that has numbers, and as many cells as there are names.
+    """
     widths = set()
     for number, line in enumerate(lines):
         for delimiter in (*";\t|,", " "):
@@ -111,7 +115,7 @@ def _stated(source: Source, lines: list[str], headings: list[Heading]) -> Header
 
 
 def renamed_by(headings: list[Heading], pairs: Sequence[str]) -> list[Heading] | None:
-    """This applies pairs such as `A1=acc_x`, either way round, or gives None if one fails."""
+    """Apply pairs such as `A1=acc_x`, either way round, or return None if one does not fit."""
     headings = list(headings)
     names = [heading.name for heading in headings]
     for pair in pairs:

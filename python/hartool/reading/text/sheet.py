@@ -28,7 +28,7 @@ from hartool.reading.text.headers import Header, read_tables
 from hartool.reading.text.table import Table
 from hartool.reading.text.times import SAMPLED_STEPS, Clock, TimeColumn, counted_times, packet_times
 
-# The longest that is still taken for seconds, where the times have no unit.
+# Times with no unit are taken for seconds only if their steps are shorter than this.
 SLOWEST_STEP_S, SLOWEST_READER_STEP_S = 2.0, 20.0
 
 
@@ -62,7 +62,7 @@ class Sheet:
 
 
 class _Categories:
-    """Gathers a text column from the blocks of its table."""
+    """A collector of one text column from the blocks of its table."""
 
     def __init__(self, name: str, spell: Callable[[str], str]) -> None:
         self._name, self._spell = name, spell
@@ -86,7 +86,7 @@ def read_sheet(source: Source, options: ReadOptions) -> Sheet:
 
 
 def sheet_of(header: Header, tables: Iterator[Table], options: ReadOptions) -> Sheet:
-    """This reads the channels, units and times of a file's rows, or of a sketch's first lines."""
+    """Read the channels, units and times of a file's rows, or of a sketch's first lines."""
     labels, subjects = _Categories("label", label_name), _Categories("subject", subject_id)
     first = next(tables)
     columns = (_feature_columns if options.feature_table else _channels)(first, options)
@@ -121,7 +121,7 @@ def sheet_of(header: Header, tables: Iterator[Table], options: ReadOptions) -> S
 
 
 def label_name(written: str) -> str:
-    """pandas writes 1 as 1.0 once its column has an empty cell."""
+    """Spell a whole number without decimals: pandas writes 1 as 1.0 if its column has a gap."""
     whole = re.fullmatch(r"(-?[0-9]+)[.,]0+", written)
     return whole[1] if whole else written
 
@@ -159,7 +159,7 @@ def _channels(table: Table, options: ReadOptions) -> dict[str, int]:
 
 
 def _feature_columns(table: Table, options: ReadOptions) -> dict[str, int]:
-    """By their names just as they are written, since `x (mean)` is not `x (max)`."""
+    """Find the features by their names as written, since `x (mean)` is not `x (max)`."""
     wanted = options.channels or [h.written for h in table.headings if h.name not in ("", *ROLES)]
     if not wanted:
         raise InputError(f"{table.source} has no column of features; add them")
@@ -188,7 +188,7 @@ def _channel(table: Table, column: int) -> NDArray[np.float64]:
 
 
 def _stacked(blocks: list[NDArray[np.float64]]) -> NDArray[np.float64]:
-    """Lets go of each block as it is copied."""
+    """Stack the blocks, and let go of each as it is copied, to save memory."""
     end = sum(map(len, blocks))
     whole = np.empty((end, blocks[0].shape[1]))
     while blocks:
@@ -234,7 +234,10 @@ def _set_clock(
 
 
 def _is_no_clock(heading: Heading, clock: Clock) -> bool:
-    """A column that only might be the time, such as `t`, can as well be a temperature."""
+    """Tell whether a column that only might be the time goes up and down too much to be it.
+
+    A column such as `t` can as well be a temperature.
+    """
     if not _is_renamed(heading) or len(clock.seconds) < 20:
         return False
     steps = np.diff(clock.seconds[:SAMPLED_STEPS])
@@ -269,7 +272,7 @@ def _convert_units(sheet: Sheet, table: Table, columns: list[int], options: Read
 
 
 def radian_doubts(sheet: Sheet) -> dict[str, str]:
-    """This gives a warning for each gyroscope that has no unit and seems to be in rad/s."""
+    """Return a warning for each gyroscope that has no unit and seems to be in rad/s."""
     doubts = {}
     for group in sheet.unitless_groups:
         acc = group.removesuffix("gyro") + "acc"

@@ -1,4 +1,4 @@
-"""Delimited text to columns, with the line that each row came from."""
+"""Parsing delimited text into columns, with the line that each row came from."""
 
 import io
 import re
@@ -55,7 +55,7 @@ class Table:
         return factor
 
     def numbers(self, column: int) -> NDArray[np.float64]:
-        """A column's values, with NaN for an empty cell."""
+        """Return a column's values, with NaN for an empty cell."""
         cells = self.cells[column]
         if cells.dtype.kind in "iuf":
             values = cells.to_numpy(np.float64)
@@ -89,7 +89,7 @@ class Table:
     def categories(
         self, name: str, spell: Callable[[str], str] = str
     ) -> tuple[tuple[str, ...], NDArray[np.int32]]:
-        """A text column's distinct values, and each row's index into them (-1 where empty)."""
+        """Return a text column's distinct values, and each row's index into them, or -1."""
         column = self.find(name)
         if column is None:
             return (), np.full(len(self.cells), -1, np.int32)
@@ -169,7 +169,7 @@ def parse_rows(
 
 
 def _check_quotes(source: Source, cells: pd.DataFrame, delimiter: str) -> None:
-    """Two stray quotes make one cell of all the rows between them."""
+    """Refuse a pair of stray quotes, which makes one cell of all the rows between them."""
     for _, column in cells.select_dtypes(exclude="number").items():
         text = column.dropna().astype(str)
         broken = text[text.str.contains("\n")]

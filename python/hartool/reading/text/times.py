@@ -22,9 +22,9 @@ UNIT_WORDS = {"ms": "milliseconds", "us": "microseconds", "ns": "nanoseconds"}
 
 
 class Clock(NamedTuple):
-    """A value in the column is `(origin + seconds) / tick`."""
+    """The times of a table's rows. A value in the column is `(origin + seconds) / tick`."""
 
-    seconds: Floats  # from the first that is known; NaN for an empty cell
+    seconds: Floats  # since the first known time; NaN for an empty cell
     origin: float = 0.0
     tick: float = 1.0
     guess: str = ""
@@ -32,7 +32,7 @@ class Clock(NamedTuple):
 
 @dataclass
 class TimeColumn:
-    """Gathers a column from the blocks of its table."""
+    """A collector of the time column from the blocks of its table."""
 
     column: int
     # Each block has a row for each way to read it: day first and month first may both be possible.
@@ -55,7 +55,10 @@ class TimeColumn:
         self.blocks.append(readings)
 
     def clock(self, slowest_step_s: float | None) -> Clock | None:
-        """With no `slowest_step_s`, numbers that have no unit are seconds."""
+        """Turn the column into a clock, or return None if it is empty.
+
+        With no `slowest_step_s`, numbers that have no unit are seconds.
+        """
         ways = max(map(len, self.blocks))
         readings = np.hstack([np.broadcast_to(b, (ways, b.shape[1])) for b in self.blocks])
         self.blocks.clear()
@@ -76,7 +79,7 @@ class TimeColumn:
 
 
 def counted_times(subject_codes: NDArray[np.int32], rate_hz: float) -> Floats:
-    """Times from a stated rate. Subjects whose rows take turns each have their own count."""
+    """Make times from a stated rate. Subjects whose rows take turns each have their own count."""
     changes = np.count_nonzero(np.diff(subject_codes))
     if 4 * changes > len(subject_codes):
         counts = pd.Series(subject_codes).groupby(subject_codes).cumcount()
@@ -85,14 +88,17 @@ def counted_times(subject_codes: NDArray[np.int32], rate_hz: float) -> Floats:
 
 
 def packet_times(counter: Clock, rate_hz: float) -> Floats:
-    """A logger's counter wraps, and shows the packets that were lost."""
+    """Make times from a logger's counter, which wraps, and shows the packets that were lost."""
     counts, known = counter.seconds, ~np.isnan(counter.seconds)
     counts[known] = np.unwrap(counts[known], period=COUNTER_PERIOD)
     return counts / rate_hz
 
 
 def clock_seconds(table: Table, column: int) -> tuple[Floats, bool]:
-    """A row for each way to read a column of dates or times of day, and whether it has dates."""
+    """Parse dates or times of day, with a row for each way to read them.
+
+    Also tell whether the column has dates.
+    """
     text = plain_numerals(table.cells[column]).str.replace(",", ".")
     text = text.str.replace(r"(\d\d?)[:.](\d\d)[:.](\d\d)[:_](\d{3})$", r"\1:\2:\3.\4", regex=True)
     text = text.str.replace(r"T(\d\d)\.(\d\d)\.", r"T\1:\2:", regex=True)
@@ -115,13 +121,16 @@ def clock_seconds(table: Table, column: int) -> tuple[Floats, bool]:
 
 
 def _doubt(seconds: Floats) -> tuple[int, float]:
-    """Days and months that are mixed up give dates that do not exist, or that leap."""
+    """Rank a way to read dates, lowest for the likeliest.
+
+    Days and months that are mixed up give dates that do not exist, or that leap.
+    """
     known = seconds[~np.isnan(seconds)]
     return -len(known), float(np.ptp(known)) if known.size else 0.0
 
 
 def _unit_from_steps(values: Floats, slowest_step_s: float) -> tuple[float, str]:
-    """The largest unit that makes the samples no slower than they can be."""
+    """Guess the largest unit that makes the samples no slower than they can be."""
     values = values[~np.isnan(values)]
     steps = np.abs(np.diff(values))
     if not steps.any():

@@ -21,7 +21,7 @@ CLIPPED_SHARE = 0.002
 
 
 def unit_from_gravity(where: object, group: str, axes: Floats) -> str:
-    """Worn sensors read about 1 g most of the time, which gives away another unit."""
+    """Guess an accelerometer's unit, from the fact that it reads about 1 g most of the time."""
     squares = np.nansum(_sampled(axes) ** 2, axis=1)
     size = float(np.sqrt(np.median(squares[squares > 0]))) if squares.any() else 0.0
     if size < 5:
@@ -48,7 +48,7 @@ def lacks_gravity(acc: Floats) -> bool:
 
 
 def gravity_faults(group: str, acc: Floats) -> list[str]:
-    """Of an accelerometer in g."""
+    """Describe what is wrong with the gravity in an accelerometer's values, which are in g."""
     if lacks_gravity(acc):
         return [f"{group} has no gravity in it; record the total acceleration, or check --acc-unit"]
     if acc.shape[1] == 3 and (_gravity(acc) or 0) > 2 * GRAVITY_G[1]:
@@ -57,7 +57,7 @@ def gravity_faults(group: str, acc: Floats) -> list[str]:
 
 
 def seems_radians(acc: Floats, gyro: Floats) -> bool:
-    """Whether a gyroscope in deg/s hardly turns, while the accelerometer beside it moves."""
+    """Tell whether a gyroscope in deg/s hardly turns, while the accelerometer beside it moves."""
     blocks = _blocks(acc)
     if len(blocks) < 2 or np.isnan(gyro).all():
         return False
@@ -67,7 +67,7 @@ def seems_radians(acc: Floats, gyro: Floats) -> bool:
 
 
 def clipping_faults(group: str, sensor: str, axes: Floats) -> list[str]:
-    """Values that pile up at the end of one of the usual ranges."""
+    """Describe any values that pile up at the end of one of the usual ranges."""
     sizes = np.nan_to_num(np.abs(_sampled(axes)))
     top = sizes.max(initial=0)
     stuck = (sizes >= 0.998 * top).any(axis=1)
