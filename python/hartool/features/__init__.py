@@ -1,1 +1,1 @@
-"""Front ends: recordings to integer samples, and samples to features."""
+"""Front ends, which turn recordings into integer samples, and samples into features."""

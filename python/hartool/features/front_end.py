@@ -24,11 +24,11 @@ class Stream:
     last_samples: Array  # for each decision, how many samples it takes to reach it
     starts: Array  # seconds
     ends: Array
-    label_codes: Array  # into the recording's label names
+    label_codes: Array  # indices into the recording's label names
 
     @property
     def labels(self) -> Array:
-        """As text, which is empty for none."""
+        """Each decision's label as text, which is empty where there is none."""
         return np.array([*self.recording.label_names, ""])[self.label_codes]
 
     def first(self, decisions: int | None) -> "Stream":
@@ -44,10 +44,11 @@ class Stream:
 
 
 class FrontEnd(Storable, ABC):
-    """Turns samples into rows of int16 features."""
+    """A stage that turns samples into rows of int16 features."""
 
     sample_type: ClassVar[type]
-    # False for one that takes other recognisers' reports, and so may run on the host instead.
+    # This is false for a front end that takes other recognisers' reports, and so may run on the
+    # host.
     is_worn: ClassVar[bool] = True
 
     @property
@@ -73,40 +74,43 @@ class FrontEnd(Storable, ABC):
 
     @abstractmethod
     def streams(self, dataset: Dataset) -> Iterator[Stream]:
-        """Every stream that is long enough for a decision."""
+        """Yield every stream that is long enough for a decision."""
 
     @abstractmethod
     def reference(self, samples: Array) -> Array:
-        """What the kernels must give, in int64, without calling C."""
+        """Compute what the kernels must give, in int64 and without calling C."""
 
     @abstractmethod
     def streamer(self) -> Callable[[Array], Array]:
-        """A function that runs the kernels on one stream's samples, given in any pieces."""
+        """Return a function that runs the kernels on one stream's samples, given in any pieces."""
 
     def kernel(self, samples: Array) -> Array:
         return self.streamer()(samples)
 
     def row_ends(self, samples: Array, before: int) -> Array:
-        """The stream's length at each row that these samples give, after `before` earlier ones."""
+        """Return the stream's length at each row that these samples give.
+
+        `before` is the number of samples that came earlier.
+        """
         return before + 1 + np.arange(len(samples))
 
     def device_samples(self, samples: Array) -> Array:
-        """The samples as the device takes them."""
+        """Return the samples as the device takes them."""
         with np.errstate(over="ignore"):
             return np.ascontiguousarray(samples, np.dtype(self.sample_type).newbyteorder("<"))
 
     def float_features(self, samples: Array) -> Array:
-        """The rows that the float estimator takes."""
+        """Return the rows that the float estimator takes."""
         return self.kernel(samples)
 
     @abstractmethod
     def code(self, name: str, source: str, target: str) -> Code:
-        """Statements that take one sample, and `return false` unless they fill `target`."""
+        """Write the C that takes one sample, and does `return false` unless it fills `target`."""
 
     @abstractmethod
     def channel_notes(self) -> list[str]:
-        """For the generated header: what each value of a sample is."""
+        """Say what each value of a sample is, for the generated header."""
 
     @abstractmethod
     def constants(self) -> dict[str, int]:
-        """For the generated header: macros, without the model's prefix."""
+        """Return the generated header's macros, without the model's prefix."""

@@ -1,4 +1,4 @@
-"""Recordings to evenly spaced int16 samples, as a sensor set up for the model would give them."""
+"""Turning recordings into the evenly spaced int16 samples that the model's sensor would give."""
 
 import logging
 from collections import defaultdict
@@ -50,7 +50,7 @@ def warn_of_resampling(dataset: Dataset, channel: str, rate_hz: float) -> None:
 def even_runs(
     recording: Recording, channels: Sequence[str], steps_per_unit: Sequence[float], rate_hz: float
 ) -> Iterator[Run]:
-    """The recording between its gaps, at the given rate."""
+    """Yield each stretch of the recording between its gaps, at the given rate."""
     recording = recording.heard(channels)
     if not len(recording.values):
         log.warning("%s is left out: no sample has all of %s", recording.name, ", ".join(channels))
@@ -76,7 +76,7 @@ def even_runs(
 def _even_run(
     run: Recording, steps_per_unit: Sequence[float], rate_hz: float, thinning: int
 ) -> Run:
-    """A column at a time, so that a long recording is never in memory twice."""
+    """Resample one run, a column at a time, so that a long recording is never in memory twice."""
     times = np.asarray(run.times)
     rows = slice(None) if (times[1:] >= times[:-1]).all() else np.argsort(times, kind="stable")
     ticks = spread_repeats(times[rows])
@@ -96,7 +96,7 @@ def _even_run(
 
 
 def majority_labels(label_codes: Array, starts: Array, length: int) -> Array:
-    """Each window's commonest label. A tie goes to the label of the later sample."""
+    """Return each window's commonest label. A tie goes to the label of the later sample."""
     best = np.full(len(starts), UNLABELLED, np.int32)
     best_rank = np.full(len(starts), -1)
     for code in np.flatnonzero(np.bincount(label_codes - UNLABELLED)) + UNLABELLED:

@@ -18,7 +18,7 @@ class Settings:
 
     @classmethod
     def take(cls, given: dict[str, Any]) -> tuple[str | None, "Settings"]:
-        """Take the options of features out of `given`, and return the preset's name and these."""
+        """Take the feature options out of `given`, and return the preset's name and settings."""
         own = take(FEATURES, given)
         only = None if own["only"] is None else listed(own["only"])
         return own["features"], cls(own["resample_hz"], own["window_s"], own["hop_s"], only)
@@ -30,7 +30,7 @@ class Settings:
                 raise InputError(f"{flag} must be a positive number below a million, not {value}")
 
     def choose(self, features: list[str], all_kinds: Collection[str]) -> tuple[str, ...]:
-        """The preset's features of the named kinds, then those that are named in full."""
+        """Pick the preset's features of the kinds in `only`, then add those it names in full."""
         if self.only is None:
             return tuple(features)
         kinds = [name for name in self.only if name in all_kinds]

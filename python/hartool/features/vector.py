@@ -24,7 +24,7 @@ MAX_OFFSET = 2**29
 
 @dataclass(frozen=True, eq=False)
 class Vector(FrontEnd, kind="vector"):
-    """Codes single-precision features as int16: round(x * 2^exponent) - offset."""
+    """A front end that codes single-precision features as int16: round(x * 2^exponent) - offset."""
 
     exponents: Array
     offsets: Array

@@ -1,4 +1,4 @@
-"""The second stage's front end: its samples are the devices' reports."""
+"""The second stage's front end, whose samples are the devices' reports."""
 
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass
@@ -17,8 +17,9 @@ from hartool.reading.discover import Readable
 from hartool.reading.options import ReadOptions
 from hartool.reading.recording import Dataset
 
-# How many values come before the features.
-REPORT_HEAD, ROW_HEAD = 3, 2
+# The columns of a report and of a fused row, as in htk_fuse.h. The features come last in both.
+REPORT_KIND, REPORT_MADE, REPORT_ARRIVED, REPORT_FEATURES = range(4)
+ROW_STATUS, ROW_SINCE, ROW_FEATURES = range(3)
 ONLY_REPORTS = "the second stage takes the devices' reports; use the whole cascade's model"
 
 
@@ -30,7 +31,7 @@ class Report(IntEnum):
 
 
 class Watch(IntEnum):
-    """What the second stage had from the watch."""
+    """The watch's status when a report of the eyeglass is judged, as htk_fuse.h defines it."""
 
     FUSED = 0
     QUIET = 1
@@ -40,7 +41,7 @@ class Watch(IntEnum):
 
 
 def heartbeat_decisions(device: Impact) -> int:
-    """A device that suspects nothing says so after this many decisions: about once a second."""
+    """Return the number of decisions between a quiet device's reports: about a second's worth."""
     return max(round(device.rate_hz) // device.hop, 1)
 
 
@@ -71,11 +72,11 @@ class Fusion(FrontEnd, kind="fusion"):
 
     @property
     def inputs(self) -> int:
-        return REPORT_HEAD + self.count
+        return REPORT_FEATURES + self.count
 
     @property
     def outputs(self) -> int:
-        return ROW_HEAD + self.count * (1 + self.has_watch)
+        return ROW_FEATURES + self.count * (1 + self.has_watch)
 
     @property
     def columns(self) -> tuple[str, ...]:
@@ -131,7 +132,7 @@ class Fusion(FrontEnd, kind="fusion"):
         return push
 
     def row_ends(self, samples: Array, before: int) -> Array:
-        return before + 1 + np.flatnonzero(samples[:, 0] == Report.EYEGLASS)
+        return before + 1 + np.flatnonzero(samples[:, REPORT_KIND] == Report.EYEGLASS)
 
     def config(self) -> Config:
         fields = {name: int(value) for name, value in self.stored_fields().items()}

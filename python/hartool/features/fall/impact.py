@@ -14,7 +14,7 @@ from hartool.fixed.native import Config, ffi, lib, pointer
 from hartool.fixed.stage import Buffer, Code
 from hartool.reading.recording import Recording
 
-# The samples between the end of the 13 and the decision.
+# With context, the decision comes this many samples after the 13 that may hold the impact.
 AFTER = 15
 # A longer gap parts two trials; a shorter one is a dropout within a trial.
 LONGEST_DROPOUT_S = 3.0
@@ -22,7 +22,7 @@ LONGEST_DROPOUT_S = 3.0
 
 @dataclass(frozen=True, eq=False)
 class Impact(Sampled, kind="impact"):
-    """With `context`, windows overlap and wait for the posture after them."""
+    """The features of an impact. With `context`, windows overlap and add the posture after it."""
 
     channels: tuple[str, ...]
     context: bool

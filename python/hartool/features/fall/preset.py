@@ -22,7 +22,7 @@ def fall_front_end(dataset: Dataset, settings: Settings, context: bool = True) -
 def fall_front_ends(
     dataset: Dataset, settings: Settings, context: bool, devices: str | Sequence[str] | None
 ) -> list[Impact]:
-    """The eyeglass's, and the watch's if there is one."""
+    """Return the eyeglass's front end, and then the watch's if there is one."""
     if settings != Settings():
         raise InputError(
             "the fall features are fixed; leave out --resample, --window, --hop and --only"

@@ -23,7 +23,7 @@ def magnitudes(samples: Array) -> Array:
 
 
 def impact(windows: Array) -> Array:
-    """From rows of 13 magnitudes."""
+    """Compute the IMPACT features of each row of 13 magnitudes."""
     mean = (windows.sum(axis=1) + WINDOW // 2) // WINDOW
     centred = windows - mean[:, None]
     variance = (centred**2).sum(axis=1) // WINDOW
@@ -42,7 +42,7 @@ def impact(windows: Array) -> Array:
 
 
 def posture(samples: Array) -> Array:
-    """A row for the first sample, and for every third one after it."""
+    """Compute the POSTURE features at the first sample, and at every third one after it."""
     padded = np.vstack([np.repeat(samples[:1], BLOCK * BLOCKS, axis=0), samples[1:]]) >> 3
     padded = padded[: len(padded) // BLOCK * BLOCK]
     steps = np.abs(np.diff(padded, axis=0, prepend=padded[:1])).reshape(-1, 3 * BLOCK)

@@ -8,18 +8,18 @@ Complex = tuple[Array, Array]
 
 
 def size_for(length: int) -> int:
-    """The least power of two that covers two thirds of a window."""
+    """Return the least power of two that covers two thirds of a window."""
     return max(8, 1 << (-(-2 * length // 3) - 1).bit_length())
 
 
 def kernel_turns(size: int) -> Array:
-    """The table that htk_fft takes."""
+    """Build the table that htk_fft takes."""
     real, imaginary = _turns(_bit_reversed(size // 2)[::2], size)
     return np.column_stack([real, imaginary]).astype(np.int16)
 
 
 def power_spectrum(rows: Array) -> Array:
-    """Bins 1 to size / 2 of each row's spectrum, with amplitudes divided by the size.
+    """Return bins 1 to size / 2 of each row's spectrum, with amplitudes divided by the size.
 
     Wrapping a longer row around samples the same spectrum as padding does, at half the cost.
     """
@@ -44,7 +44,7 @@ def power_spectrum(rows: Array) -> Array:
 
 
 def _complex_fft(values: Complex) -> Complex:
-    """Radix 2, from natural to bit-reversed order."""
+    """Transform each row by radix 2, from natural to bit-reversed order."""
     rows, count = values[0].shape
     blocks = 1
     while blocks < count:

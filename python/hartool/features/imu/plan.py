@@ -1,4 +1,4 @@
-"""From the names of features to the signals that must be kept for them."""
+"""Working out, from the names of features, which signals must be kept for them."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass
@@ -15,15 +15,15 @@ class SignalName(NamedTuple):
     part: str  # one of PARTS, or empty for the whole channel
 
 
-class Feature(NamedTuple):
+class WindowFeature(NamedTuple):
     kind: str
-    rows: tuple[int, ...]  # into `Plan.signals`
+    rows: tuple[int, ...]  # indices into `Plan.signals`
 
 
 @dataclass(frozen=True)
 class Plan:
     signals: list[SignalName]
-    features: list[Feature]
+    features: list[WindowFeature]
 
     @property
     def filtered(self) -> list[int]:
@@ -39,7 +39,7 @@ class Plan:
         return any(KINDS[kind].spectral for kind in self.kinds)
 
     def sources(self, channels: int) -> list[int]:
-        """Where each signal is among a sample's values: the channels, then the parts."""
+        """Locate each signal among a sample's values, which are the channels and then the parts."""
         filtered = self.filtered
         return [
             channels + 2 * filtered.index(channel) + PARTS.index(part) if part else channel
@@ -59,7 +59,7 @@ def make_plan(names: Sequence[str], channels: Sequence[str]) -> Plan:
             example = ":".join([kind, *["SIGNAL"] * KINDS[kind].signals])
             raise InputError(f"feature {name!r} must have the form {example}")
         parsed = [_signal(signal, channels) for signal in signals]
-        features.append(Feature(kind, tuple(rows.setdefault(s, len(rows)) for s in parsed)))
+        features.append(WindowFeature(kind, tuple(rows.setdefault(s, len(rows)) for s in parsed)))
     return Plan(list(rows), features)
 
 

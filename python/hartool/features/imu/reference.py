@@ -134,7 +134,7 @@ def _magnitude_area(x: Signal, y: Signal, z: Signal) -> Array:
     return saturate((total + x.length // 2) // x.length)
 
 
-class Kind(NamedTuple):
+class WindowKind(NamedTuple):
     reference: Callable[..., Array]
     signals: int = 1
     spectral: bool = False
@@ -142,17 +142,17 @@ class Kind(NamedTuple):
 
 # The kernel of kind `x` is `htk_x`.
 KINDS = {
-    "mean": Kind(_mean),
-    "min": Kind(lambda s: s.lowest),
-    "max": Kind(lambda s: s.highest),
-    "std": Kind(_std),
-    "skew": Kind(_skew),
-    "kurtosis": Kind(_kurtosis),
-    "trend": Kind(_trend),
-    "iqr": Kind(_iqr),
-    "entropy": Kind(_entropy, spectral=True),
-    "peak_frequency": Kind(_peak_frequency, spectral=True),
-    "variance": Kind(_variance),
-    "correlation": Kind(_correlation, signals=2),
-    "magnitude_area": Kind(_magnitude_area, signals=3),
+    "mean": WindowKind(_mean),
+    "min": WindowKind(lambda s: s.lowest),
+    "max": WindowKind(lambda s: s.highest),
+    "std": WindowKind(_std),
+    "skew": WindowKind(_skew),
+    "kurtosis": WindowKind(_kurtosis),
+    "trend": WindowKind(_trend),
+    "iqr": WindowKind(_iqr),
+    "entropy": WindowKind(_entropy, spectral=True),
+    "peak_frequency": WindowKind(_peak_frequency, spectral=True),
+    "variance": WindowKind(_variance),
+    "correlation": WindowKind(_correlation, signals=2),
+    "magnitude_area": WindowKind(_magnitude_area, signals=3),
 }

@@ -13,14 +13,14 @@ from hartool.features.settings import Settings
 from hartool.reading.recording import Dataset
 
 SEGMENT_S = 4.0
-# The segment holds as many observations as the training data ever had in one, within these.
+# A segment has room for the most observations that one had in training, within these limits.
 CAPACITIES = (16, 128)
 SILENCE_DB = 5
 AXES = ("acc_x", "acc_y", "acc_z")
 
 
 def rfid_features(antennas: Sequence[int], with_sex: bool, extras: bool = True) -> list[str]:
-    """Tables 1 to 3 of Shinmoto Torres and others, then extras that are not in the paper."""
+    """Name the features in tables 1 to 3 of Shinmoto Torres and others, and any extras of ours."""
     instantaneous = [
         *(f"latest:{channel}" for channel in (*AXES, "rssi")),
         *("sine:acc_x:acc_y", "angle:acc_z:acc_x", "angle:acc_z:acc_y", "gap"),

@@ -16,7 +16,7 @@ BATCH = 4096
 
 
 class Segments(NamedTuple):
-    """Segments of one length. `rows` is by observed value, segment and observation."""
+    """Segments of one length. `rows` is indexed by observed value, segment and observation."""
 
     rows: Array
     gaps: Array
@@ -26,7 +26,7 @@ class Segments(NamedTuple):
 def segments(
     observations: Array, antennas: Array, span_ms: int, capacity: int
 ) -> Iterator[tuple[Array, Segments]]:
-    """Every observation's segment, in groups of equal length, with their places in the stream."""
+    """Yield each observation's segment, in groups of one length, with their rows in the stream."""
     gaps = np.minimum(
         np.diff(observations[:, TIME], prepend=observations[0, TIME]) % 2**32, INT16_MAX
     )
@@ -67,7 +67,7 @@ def _angle(s: Segments, a: int, b: int) -> Array:
 
 
 def _ranked(rank: Callable[[Array], Array]) -> Callable[[Segments, int, int], Array]:
-    """The value at some rank among those from one antenna, or from any."""
+    """Make a feature that takes the value at some rank, among one antenna's values or among all."""
 
     def measure(s: Segments, row: int, place: int) -> Array:
         wanted = (s.rows[ANTENNA] == place) | (place == ANY_ANTENNA)
@@ -118,31 +118,33 @@ def _correlation(s: Segments, a: int, b: int) -> Array:
     return window_reference.KINDS["correlation"].reference(*signals)
 
 
-class Kind(NamedTuple):
+class SegmentKind(NamedTuple):
     reference: Callable[[Segments, int, int], Array]
     arguments: tuple[str, ...] = ()  # each a "channel", an "antenna" or an "antenna?"
 
 
 # The kernel of kind `x` is `htk_segment_x`.
 KINDS = {
-    "latest": Kind(lambda s, row, _: s.rows[row, :, -1], ("channel",)),
-    "gap": Kind(lambda s, *_: s.gaps),
-    "sex": Kind(lambda s, *_: s.sexes),
-    "antenna": Kind(lambda s, place, _: s.rows[ANTENNA, :, -1] == place, ("antenna",)),
-    "heard": Kind(_heard, ("antenna",)),
-    "square": Kind(lambda s, row, _: saturate(s.rows[row, :, -1] ** 2 >> 11), ("channel",)),
-    "magnitude": Kind(_magnitude),
-    "sine": Kind(_sine, ("channel", "channel")),
-    "angle": Kind(_angle, ("channel", "channel")),
-    "max": Kind(_ranked(lambda counts: counts - 1), ("channel", "antenna?")),
-    "min": Kind(_ranked(np.zeros_like), ("channel", "antenna?")),
-    "median": Kind(_ranked(lambda counts: (counts - 1) // 2), ("channel", "antenna?")),
-    "events": Kind(_events, ("antenna",)),
-    "share": Kind(lambda s, *place: (_events(s, *place) << 14) // s.rows.shape[2], ("antenna",)),
-    "path": Kind(_path, ("channel",)),
-    "strongest": Kind(_antenna_of_extreme(1), ("antenna",)),
-    "weakest": Kind(_antenna_of_extreme(-1), ("antenna",)),
-    "switches": Kind(_switches, ("antenna", "antenna")),
-    "displacement": Kind(_displacement, ("channel",)),
-    "correlation": Kind(_correlation, ("channel", "channel")),
+    "latest": SegmentKind(lambda s, row, _: s.rows[row, :, -1], ("channel",)),
+    "gap": SegmentKind(lambda s, *_: s.gaps),
+    "sex": SegmentKind(lambda s, *_: s.sexes),
+    "antenna": SegmentKind(lambda s, place, _: s.rows[ANTENNA, :, -1] == place, ("antenna",)),
+    "heard": SegmentKind(_heard, ("antenna",)),
+    "square": SegmentKind(lambda s, row, _: saturate(s.rows[row, :, -1] ** 2 >> 11), ("channel",)),
+    "magnitude": SegmentKind(_magnitude),
+    "sine": SegmentKind(_sine, ("channel", "channel")),
+    "angle": SegmentKind(_angle, ("channel", "channel")),
+    "max": SegmentKind(_ranked(lambda counts: counts - 1), ("channel", "antenna?")),
+    "min": SegmentKind(_ranked(np.zeros_like), ("channel", "antenna?")),
+    "median": SegmentKind(_ranked(lambda counts: (counts - 1) // 2), ("channel", "antenna?")),
+    "events": SegmentKind(_events, ("antenna",)),
+    "share": SegmentKind(
+        lambda s, *place: (_events(s, *place) << 14) // s.rows.shape[2], ("antenna",)
+    ),
+    "path": SegmentKind(_path, ("channel",)),
+    "strongest": SegmentKind(_antenna_of_extreme(1), ("antenna",)),
+    "weakest": SegmentKind(_antenna_of_extreme(-1), ("antenna",)),
+    "switches": SegmentKind(_switches, ("antenna", "antenna")),
+    "displacement": SegmentKind(_displacement, ("channel",)),
+    "correlation": SegmentKind(_correlation, ("channel", "channel")),
 }

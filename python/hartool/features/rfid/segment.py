@@ -24,17 +24,17 @@ from hartool.reading.recording import Dataset, Recording
 log = logging.getLogger(__name__)
 
 STEPS_PER_DB = 16
-# In the order of an observation, after its time.
+# These are in the order of an observation's values, which follow its time.
 STEPS_PER_UNIT = {"acc_x": ONE_G, "acc_y": ONE_G, "acc_z": ONE_G, "rssi": STEPS_PER_DB}
 CHANNELS = (*STEPS_PER_UNIT, "antenna")
 CHANGE = "change"
 
 
-class Feature(NamedTuple):
+class SegmentFeature(NamedTuple):
     kind: str
-    a: int
+    a: int  # the kernel's two arguments, whose meaning depends on the kind
     b: int
-    is_change: bool
+    is_change: bool  # whether it is the difference from its value at the observation before
 
 
 @dataclass(frozen=True, eq=False)
@@ -56,7 +56,7 @@ class Segment(FrontEnd, kind="rfid_segment"):
         require(2 <= self.capacity <= 1024 and abs(self.absent) < 2**15 and self.plan, "front end")
 
     @cached_property
-    def plan(self) -> list[Feature]:
+    def plan(self) -> list[SegmentFeature]:
         return [self._parse(name) for name in self.features]
 
     @property
@@ -164,7 +164,7 @@ class Segment(FrontEnd, kind="rfid_segment"):
         if self.absent < 0 < samples[:, reference.RSSI].min():
             log.warning("%s: RSSI is positive, unlike in training; give it in dBm", name)
 
-    def _parse(self, name: str) -> Feature:
+    def _parse(self, name: str) -> SegmentFeature:
         """Take apart a name such as `events:1` or `change:median:rssi:4`."""
         kind, *words = name.removeprefix(f"{CHANGE}:").split(":")
         if kind not in KINDS:
@@ -187,17 +187,18 @@ class Segment(FrontEnd, kind="rfid_segment"):
         a, b, *_ = [*(choices[r][w] for w, r in zip(words, roles, strict=True)), 0, 0]
         if kind == "displacement":
             b = max((self.span_ms**2).bit_length() - 14, 0)
-        return Feature(kind, a, b, name.startswith(f"{CHANGE}:"))
+        return SegmentFeature(kind, a, b, name.startswith(f"{CHANGE}:"))
 
     def _config(self) -> Config:
         kinds = list(dict.fromkeys(feature.kind for feature in self.plan))
         functions = tuple(f"htk_segment_{kind}" for kind in kinds)
+        table = [[kinds.index(f.kind), f.a, f.b, f.is_change] for f in self.plan]
         return Config(
             "htk_segment_config",
             {
                 **self.stored_fields(),
                 "kinds": Functions("htk_segment_feature", functions),
-                "table": np.array([[kinds.index(f.kind), *f[1:]] for f in self.plan], np.uint8),
+                "table": np.array(table, np.uint8),
                 "antennas": np.array(self.antennas, np.int32),
                 "count": self.outputs,
                 "antenna_count": len(self.antennas),
@@ -206,7 +207,7 @@ class Segment(FrontEnd, kind="rfid_segment"):
 
 
 def observations(recording: Recording, with_sex: bool) -> Array:
-    """A recording as the device takes it."""
+    """Convert a recording to the rows of integers that the device takes."""
     if recording.times is None:
         raise InputError(f"{recording.name} has no times; RFID observations need a time column")
     values = recording.columns(CHANNELS) * [*STEPS_PER_UNIT.values(), 1]

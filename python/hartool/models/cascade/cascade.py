@@ -11,12 +11,12 @@ from typing import Any
 import numpy as np
 
 from hartool.errors import InputError
-from hartool.features.fall.fusion import Fusion, Watch
+from hartool.features.fall.fusion import ROW_STATUS, Fusion, Watch
 from hartool.features.fall.impact import Impact
 from hartool.features.front_end import Stream
 from hartool.fixed.arithmetic import Array, require
 from hartool.models.cascade.live import SecondStage
-from hartool.models.cascade.parts import EYEGLASS, SECOND, WATCH, WORN_PARTS
+from hartool.models.cascade.parts import EYEGLASS, FALL_INDEX, SECOND, WATCH, WORN_PARTS
 from hartool.models.cascade.reports import Gated, Outcome, reports, watch_streams
 from hartool.models.cascade.scores import evaluate_cascade
 from hartool.models.estimator import Estimator
@@ -35,14 +35,15 @@ PATHS: dict[int, str] = {
     Watch.FUSED: "second stage: both devices",
     **{
         status: f"second stage: head only, watch {status.name.lower()}"
-        for status in list(Watch)[1:]
+        for status in Watch
+        if status != Watch.FUSED
     },
 }
 
 
 @dataclass(frozen=True, eq=False, repr=False)
 class Cascade(Model, kind="cascade"):
-    """Its own front end and estimator are the eyeglass's, which is the always-on stage."""
+    """A fall detector whose own front end and estimator are the always-on eyeglass's."""
 
     front_end: Impact
     watch: Model | None = None
@@ -131,7 +132,7 @@ class Cascade(Model, kind="cascade"):
     ) -> Iterator[Outcome]:
         def gated(part: Model, stream: Stream) -> tuple[Gated, Array, Array]:
             features, winners, confidences = part.run(stream.samples, use_float)
-            return Gated(stream, features, winners == 0), winners.copy(), confidences
+            return Gated(stream, features, winners == FALL_INDEX), winners.copy(), confidences
 
         for trial, own in groupby(streams, lambda stream: stream.recording):
             watch = []
@@ -144,9 +145,9 @@ class Cascade(Model, kind="cascade"):
                 sent = reports(self.fusion, self.front_end, head, watch)
                 statuses = np.full(len(winners), NOT_ASKED)
                 if head.fired.any():
-                    rows, *verdicts = self.second.run(sent, use_float)
-                    winners[head.fired], confidences[head.fired] = verdicts
-                    statuses[head.fired] = rows[:, 0]
+                    rows, *judged = self.second.run(sent, use_float)
+                    winners[head.fired], confidences[head.fired] = judged
+                    statuses[head.fired] = rows[:, ROW_STATUS]
                 yield Outcome(head, watch, sent, winners, confidences, statuses)
 
     def part_streams(self, streams: Sequence[Stream]) -> dict[str, list[Stream]]:
@@ -155,7 +156,7 @@ class Cascade(Model, kind="cascade"):
             stream, _, fired = outcome.head
             found[EYEGLASS].append(stream)
             for own, _, _ in outcome.watch:
-                # Each is taken once, and no further than the eyeglass's went.
+                # A watch's stream is taken once, and no further than the eyeglass's went.
                 due = int((own.ends <= stream.ends[-1] + self.fusion.hold_ms / 1000).sum())
                 if due and own.ends[-1] >= stream.starts[0]:
                     taken = [s for s in found[WATCH][-1:] if s.samples.base is own.samples]

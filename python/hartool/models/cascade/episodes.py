@@ -1,4 +1,4 @@
-"""From labels as people have them to falls, each with the time of its impact."""
+"""Turning users' labels into falls, each with the time of its impact."""
 
 import logging
 import re
@@ -48,7 +48,7 @@ class Labelling:
 
     @classmethod
     def of(cls, recordings: Iterable[Recording], fall_labels: Collection[str] = ()) -> "Labelling":
-        """`fall_labels` are falls, or without them, whatever is named like one."""
+        """Take `fall_labels` for the falls, or without them, any label that is named like one."""
         present = {
             recording.label_names[code]
             for recording in recordings
@@ -63,7 +63,7 @@ class Labelling:
         return cls(frozenset(falls), present == falls)
 
     def episodes(self, trial: Recording, device: Impact) -> list[Episode]:
-        """The trial's clock runs forward."""
+        """Split a trial into stretches of one label. Its clock must not start again."""
         codes = trial.label_codes
         times = np.arange(len(codes)) / device.rate_hz if trial.times is None else trial.times
         order = np.argsort(times, kind="stable")
@@ -100,22 +100,28 @@ def impacts_of(episodes: Sequence[Episode]) -> Array:
 
 
 def covering(episodes: Sequence[Episode], times: Array) -> Array:
-    """For each time, the episode that it lies in, or -1."""
-    starts, ends = np.array([episode[:2] for episode in episodes]).reshape(-1, 2).T
+    """Return the index of the episode that each time lies in, or -1."""
+    starts, ends = np.array([(own.start, own.end) for own in episodes]).reshape(-1, 2).T
     found = np.searchsorted(starts, times, side="right") - 1
     # The last window ends a sample after the last sample's time.
     return np.where(times <= np.append(ends, -np.inf)[found] + 0.15, found, -1)
 
 
 def fall_near(impacts: Array, times: Array, before: float, after: float) -> Array:
-    """For each time, the fall that it is at most so long before or after, or -1."""
+    """Return the index of the fall that each time is near, or -1.
+
+    A time is near from `before` seconds before the impact until `after` seconds after it.
+    """
     found = np.searchsorted(impacts, times - after - 1e-6)
     return np.where(np.append(impacts, np.inf)[found] - before <= times + 1e-6, found, -1)
 
 
 def _jolts(trial: Recording, device: Impact) -> tuple[Array, Array]:
-    """How much each sample looks like an impact: its size and its step, the more if the posture
-    changes around it. Size alone misleads where a sensor drops the peak."""
+    """Return each sample's time, and how much it looks like an impact.
+
+    That is its size plus its step, and counts for more if the posture changes around it. Size alone
+    misleads where a sensor drops the peak.
+    """
     with hushed("hartool.features"):
         runs = list(even_runs(trial, device.channels, device.steps_per_unit, device.rate_hz))
     times = np.concatenate(

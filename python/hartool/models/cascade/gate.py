@@ -11,6 +11,7 @@ from hartool.fixed.arithmetic import Array, require
 from hartool.fixed.dense import Dense
 from hartool.fixed.native import Config
 from hartool.fixed.stage import Code, Layer, chain_run
+from hartool.models.cascade.parts import FALL_INDEX
 from hartool.models.elm.estimators import WeightedELM
 from hartool.models.estimator import Estimator
 
@@ -51,7 +52,7 @@ class Leading(Layer, kind="leading"):
 
 
 class Gate(Estimator, kind="gate"):
-    """Says `fall` where the ELM's score for it reaches `threshold_`."""
+    """An estimator that says `fall` where the ELM's score for it reaches `threshold_`."""
 
     elm_: WeightedELM
     threshold_: float
@@ -60,7 +61,7 @@ class Gate(Estimator, kind="gate"):
 
     @classmethod
     def around(cls, elm: WeightedELM, threshold: float, features: Array) -> "Gate":
-        """`elm` is fitted on the first columns of `features`."""
+        """Build a gate from an ELM that was fitted on the first columns of `features`."""
         gate = cls()
         gate.elm_, gate.threshold_ = elm, threshold
         gate.classes_, gate.decide_ = elm.classes_, elm.decide_
@@ -70,7 +71,7 @@ class Gate(Estimator, kind="gate"):
         layers = (Leading(scale, features.shape[1]), *hidden)
 
         # The device's scores have a unit of their own.
-        sums = chain_run([*layers, output], features, "kernel")[:, 0].astype(np.float64)
+        sums = chain_run([*layers, output], features, "kernel")[:, FALL_INDEX].astype(np.float64)
         scores = gate.margins(features) + threshold
         bias = round(threshold * float(sums @ scores) / max(float(scores @ scores), 1e-12))
         gate.layers_ = (*layers, Dense(output.weights, np.array([-bias, bias], np.int32)))

@@ -6,13 +6,14 @@ from typing import Any
 
 import numpy as np
 
-from hartool.features.fall.fusion import ROW_HEAD, Fusion, Watch
+from hartool.features.fall.fusion import ROW_FEATURES, ROW_SINCE, ROW_STATUS, Fusion, Watch
 from hartool.features.vector import Vector
 from hartool.fixed.arithmetic import INT16_MAX, Array, is_table, require
 from hartool.fixed.decide import FULL_CONFIDENCE, Pick
 from hartool.fixed.native import Config, lib, pointer
 from hartool.fixed.stage import Buffer, Code, Engine, Layer, chain_bound, chain_code, chain_run
 from hartool.models.cascade.episodes import LABELS
+from hartool.models.cascade.parts import FALL_INDEX
 from hartool.models.estimator import Estimator
 from hartool.plain import Storable
 
@@ -27,17 +28,22 @@ class Branch(Storable, kind="cascade_branch"):
     decide: Pick
 
     def shares(self, rows: Array, engine: Engine) -> Array:
-        features = rows[:, ROW_HEAD:][:, : self.layers[0].inputs]
+        features = rows[:, ROW_FEATURES:][:, : self.layers[0].inputs]
         scores = chain_run(self.layers, features, engine)
         winners, confidences = getattr(self.decide, engine)(scores).astype(np.int64).T
-        return np.where(winners, FULL_CONFIDENCE - confidences, confidences)
+        return np.where(winners == FALL_INDEX, confidences, FULL_CONFIDENCE - confidences)
 
 
 def levels(rows: Array, shares: Array, blend_ms: int) -> Array:
-    """What is held against a threshold. A fall fills several windows, and noise seldom does."""
+    """Return the levels that are compared with a threshold.
+
+    Each share is averaged with the one before, since a fall fills several windows and noise seldom
+    does.
+    """
     if not blend_ms:
         return shares
-    return (shares + np.where(rows[:, 1] <= blend_ms, np.append(0, shares)[:-1], 0)) // 2
+    previous = np.append(0, shares)[:-1]
+    return (shares + np.where(rows[:, ROW_SINCE] <= blend_ms, previous, 0)) // 2
 
 
 @dataclass(frozen=True, eq=False)
@@ -61,7 +67,7 @@ class Verdict(Layer, kind="verdict"):
 
     @property
     def inputs(self) -> int:
-        return ROW_HEAD + max(branch.layers[0].inputs for branch in self._branches.values())
+        return ROW_FEATURES + max(branch.layers[0].inputs for branch in self._branches.values())
 
     @property
     def outputs(self) -> int:
@@ -76,7 +82,7 @@ class Verdict(Layer, kind="verdict"):
 
     def bound(self, limits: Array) -> Array:
         for branch in self._branches.values():
-            scores = chain_bound(branch.layers, limits[ROW_HEAD:][: branch.layers[0].inputs])
+            scores = chain_bound(branch.layers, limits[ROW_FEATURES:][: branch.layers[0].inputs])
             remembers = any(layer.remembers for layer in branch.layers)
             require(len(scores) == branch.decide.classes == 2 and not remembers, "second stage")
         return np.full(2, FULL_CONFIDENCE)
@@ -85,13 +91,13 @@ class Verdict(Layer, kind="verdict"):
         alone = self.alone.shares(rows, engine)
         if self.fused is None:
             return alone
-        return np.where(rows[:, 0] == Watch.FUSED, self.fused.shares(rows, engine), alone)
+        return np.where(rows[:, ROW_STATUS] == Watch.FUSED, self.fused.shares(rows, engine), alone)
 
     def alarms(self, rows: Array, shares: Array) -> Array:
         blended = levels(rows, shares, self.blend_ms)
-        raised = blended >= self.thresholds[rows[:, 0]]
+        raised = blended >= self.thresholds[rows[:, ROW_STATUS]]
         resting = 0
-        for row, since in enumerate(rows[:, 1].tolist()):
+        for row, since in enumerate(rows[:, ROW_SINCE].tolist()):
             resting = max(resting - since, 0)
             raised[row] &= not resting
             resting = self.rest_ms if raised[row] else resting
@@ -109,7 +115,7 @@ class Verdict(Layer, kind="verdict"):
 
         def push(rows: Array) -> Array:
             rows = self.checked(rows)
-            require(np.isin(rows[:, 0], list(Watch)).all(), "status of the watch")
+            require(np.isin(rows[:, ROW_STATUS], list(Watch)).all(), "status of the watch")
             shares = self.shares(rows, "kernel").astype(np.int16)
             out = np.empty((len(rows), 2), np.int32)
             given = (pointer(rows), *rows.shape, pointer(shares), pointer(out))
@@ -122,7 +128,7 @@ class Verdict(Layer, kind="verdict"):
         configs, bodies, buffers = {name: self.config()}, [], dict[str, Buffer]()
         for label, branch in self._branches.items():
             own = f"{name}_{label}"
-            codes = chain_code(branch.layers, own, f"{source} + {ROW_HEAD}", target, "branch")
+            codes = chain_code(branch.layers, own, f"{source} + {ROW_FEATURES}", target, "branch")
             codes.append(branch.decide.code(f"{own}_end", target, "winner"))
             bodies.append([statement for code in codes for statement in code.statements])
             for code in codes:
@@ -148,7 +154,7 @@ class Verdict(Layer, kind="verdict"):
 
 
 class Judge(Estimator, kind="judge"):
-    """Takes one stream's rows from `Fusion`, in order."""
+    """The second stage's estimator, which takes one stream's rows from `Fusion`, in order."""
 
     alone_: Estimator
     fused_: Estimator | None
@@ -183,9 +189,9 @@ class Judge(Estimator, kind="judge"):
 
 def float_shares(alone: Estimator, fused: Estimator | None, rows: Array) -> Array:
     shares = np.zeros(len(rows))
-    is_fused = rows[:, 0] == Watch.FUSED
+    is_fused = rows[:, ROW_STATUS] == Watch.FUSED
     for estimator, own in ((alone, ~is_fused), (fused, is_fused)):
         if estimator is not None and own.any():
-            features = rows[own, ROW_HEAD:][:, : estimator.n_features_in_]
-            shares[own] = estimator.predict_proba(features)[:, 0]
+            features = rows[own, ROW_FEATURES:][:, : estimator.n_features_in_]
+            shares[own] = estimator.predict_proba(features)[:, FALL_INDEX]
     return np.rint(shares * FULL_CONFIDENCE).astype(np.int64)

@@ -5,3 +5,5 @@ EYEGLASS, WATCH, SECOND = PARTS = ("eyeglass", "watch", "second")
 WORN_PARTS = (EYEGLASS, WATCH)
 # Every cascade has these, with or without a watch.
 ESSENTIAL_PARTS = (EYEGLASS, SECOND)
+# Every part has the same two classes, in this order.
+FALL_INDEX, OTHER_INDEX = range(2)

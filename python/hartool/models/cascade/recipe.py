@@ -1,4 +1,4 @@
-"""`train --model awelm`."""
+"""Training the fall cascade, for `train --model awelm`."""
 
 import logging
 from collections.abc import Sequence
@@ -13,7 +13,7 @@ from sklearn.metrics import average_precision_score
 from hartool.errors import InputError
 from hartool.features.coverage import left_out, warn_of_left_out
 from hartool.features.fall import reference
-from hartool.features.fall.fusion import ROW_HEAD, Fusion, Watch
+from hartool.features.fall.fusion import ROW_FEATURES, ROW_STATUS, Fusion, Watch
 from hartool.features.fall.impact import Impact
 from hartool.features.fall.preset import fall_front_ends
 from hartool.features.settings import Settings
@@ -44,8 +44,9 @@ PRESETS = {"best": "fall", "paper": "fall-paper"}
 POWERS_OF_TWO = [2**power for power in range(1, 11)]
 # The paper's features and the tilt fill one block of 16, whose pair gives 32 nodes.
 GATE_FEATURES, GATE_NODES = len(reference.IMPACT) + 1, 32
-# On the ELM's scale of -1 to 1. A fall that is lost here is lost for good, and a few training
-# falls say little about the weakest ones, so the second part is shared out among them.
+# A fall that a gate loses is lost for good, so its threshold is lowered by GATE_MARGIN, on the
+# ELM's scale of -1 to 1. A few training falls say little about the weakest ones, so the eyeglass's
+# is also lowered by GATE_DOUBT divided by their number.
 GATE_MARGIN, GATE_DOUBT = 0.1, 6.0
 # Where a gate lets through fewer rows of a class, the nearest to passing make up the number.
 FEWEST_ROWS = 100
@@ -61,9 +62,9 @@ class Tuning:
     C: float | None
 
     def grid(self, nodes: Sequence[int]) -> tuning.Grid:
-        layer = ("dense", "sigmoid") if self.paper else ("hadamard", "relu")
+        hidden, activation = ("dense", "sigmoid") if self.paper else ("hadamard", "relu")
         elm = WeightedELM(
-            weighting="W2", hidden=layer[0], activation=layer[1], random_state=self.seed
+            weighting="W2", hidden=hidden, activation=activation, random_state=self.seed
         )
         c_grid = POWERS_OF_TWO if self.paper else POWERS_OF_TWO[::2]
         return tuning.Grid(elm, nodes, c_grid if self.C is None else [self.C])
@@ -92,7 +93,7 @@ def train_cascade(
     paper = recipe == "paper"
     learner = learner or ("elm" if paper else DEFAULT_LEARNER)
     make_learner(learner)
-    plan = Tuning(paper, recall or (None if paper else DEFAULT_RECALL), learner, seed, nodes, C)
+    setup = Tuning(paper, recall or (None if paper else DEFAULT_RECALL), learner, seed, nodes, C)
     context = not paper and features != PRESETS["paper"]
     head, *others = fall_front_ends(dataset, settings, context, devices)
 
@@ -114,7 +115,7 @@ def train_cascade(
         ", ".join(sorted(labelling.falls)),
         " and ".join(device.channels[0].removesuffix("_x") for device in (head, *others)),
     )
-    gate, margins = _train_gate(plan, head, windows, folds)
+    gate, margins = _train_gate(setup, head, windows, folds)
 
     watch, everything, suspected = None, [], []
     for device in others:
@@ -122,7 +123,7 @@ def train_cascade(
         if not own:
             raise InputError(f"{device.channels[0]} is never heard with the head; fix --devices")
         wrist = TrainingWindows.of(device, own, episodes)
-        wrist_gate, wrist_margins = _train_gate(plan, device, wrist, wrist.folds(), is_watch=True)
+        wrist_gate, wrist_margins = _train_gate(setup, device, wrist, wrist.folds(), is_watch=True)
         watch = Model(device, wrist_gate)
         everything = wrist.gated(np.ones(len(wrist_margins), bool))
         suspected = wrist.gated(wrist_margins >= 0)
@@ -130,36 +131,36 @@ def train_cascade(
     fusion = Fusion.after(head, watch is not None)
     paired = _fused_rows(fusion, head, windows, np.ones(len(margins), bool), everything)
     passed = _fused_rows(fusion, head, windows, margins >= 0, suspected)
-    judge = _train_judge(plan, fusion, windows, folds, margins, paired, passed)
+    judge = _train_judge(setup, fusion, windows, folds, margins, paired, passed)
     return Cascade(head, gate, tuple(dataset.subjects), watch, Model(fusion, judge), named)
 
 
 def _train_gate(
-    plan: Tuning, device: Impact, windows: TrainingWindows, folds: Folds, is_watch: bool = False
+    setup: Tuning, device: Impact, windows: TrainingWindows, folds: Folds, is_watch: bool = False
 ) -> tuple[Gate, Array]:
-    """The gate, and each window's out-of-fold score less its threshold."""
+    """Train a gate, and return it with each window's out-of-fold score less the threshold."""
 
     def threshold(scores: Array) -> float:
-        if plan.recall is None:
+        if setup.recall is None:
             return 0.0
         # The second stage averages two windows, so two must pass.
         falls = windows.best_of_each_fall(scores, rank=int(device.context))
         if is_watch:
             # The head's model can still catch what the watch misses.
-            return tuning.for_recall(falls, plan.recall - (1 - plan.recall) / 2) - GATE_MARGIN
+            return tuning.for_recall(falls, setup.recall - (1 - setup.recall) / 2) - GATE_MARGIN
         return (
-            tuning.for_recall(falls, (1 + plan.recall) / 2) - GATE_MARGIN - GATE_DOUBT / len(falls)
+            tuning.for_recall(falls, (1 + setup.recall) / 2) - GATE_MARGIN - GATE_DOUBT / len(falls)
         )
 
     def quiet_share(scores: Array) -> float:
         return float(np.mean(scores[windows.labels == OTHER] < threshold(scores)))
 
     sizes = (
-        [plan.nodes] if plan.nodes is not None else POWERS_OF_TWO if plan.paper else [GATE_NODES]
+        [setup.nodes] if setup.nodes is not None else POWERS_OF_TWO if setup.paper else [GATE_NODES]
     )
-    merit = tuning.f_score(windows.labels, 2) if plan.recall is None else quiet_share
+    merit = tuning.f_score(windows.labels, 2) if setup.recall is None else quiet_share
     features = windows.features[:, :GATE_FEATURES]
-    elm, scores = tuning.search(plan.grid(sizes), features, windows.labels, folds, merit)
+    elm, scores = tuning.search(setup.grid(sizes), features, windows.labels, folds, merit)
     log.info(
         "%s: %d nodes, C %g; out of fold it passes %.1f%% of the falls and %.1f%% of other windows",
         device.channels[0].removesuffix("_x"),
@@ -184,7 +185,7 @@ def _fused_rows(
 
 
 def _train_judge(
-    plan: Tuning,
+    setup: Tuning,
     fusion: Fusion,
     windows: TrainingWindows,
     folds: Folds,
@@ -192,16 +193,21 @@ def _train_judge(
     paired: Array,
     passed: Array,
 ) -> Judge:
-    """`paired` has a row for every window, and `passed` for those that the gate lets through."""
-    alone, alone_by_fold = _train_branch(plan, windows.features, windows.labels, folds, margins)
+    """Train the second stage, and choose its thresholds out of fold.
+
+    `paired` has a row for every window, and `passed` for those that the gate lets through.
+    """
+    alone, alone_by_fold = _train_branch(setup, windows.features, windows.labels, folds, margins)
     fused, fused_by_fold = None, dict[int, Estimator]()
     if fusion.has_watch:
-        labels = np.where(paired[:, 0] == Watch.FUSED, windows.labels, "")
-        fused, fused_by_fold = _train_branch(plan, paired[:, ROW_HEAD:], labels, folds, margins)
+        labels = np.where(paired[:, ROW_STATUS] == Watch.FUSED, windows.labels, "")
+        fused, fused_by_fold = _train_branch(
+            setup, paired[:, ROW_FEATURES:], labels, folds, margins
+        )
 
     blend_ms = fusion.tolerance_ms if fusion.count > len(reference.IMPACT) else 0
     thresholds = np.full(len(Watch), HALF)
-    if plan.recall is None:
+    if setup.recall is None:
         return Judge.of(fusion, alone, fused, thresholds, blend_ms)
 
     through, other = margins >= 0, windows.labels == OTHER
@@ -216,23 +222,23 @@ def _train_judge(
         return found
 
     def choose(found: Array, others: Array, name: str) -> int:
-        assert plan.recall is not None
+        assert setup.recall is not None
         falls = windows.best_of_each_fall(found)
-        chosen = tuning.alarm_threshold(falls, found[others], plan.recall)
+        chosen = tuning.alarm_threshold(falls, found[others], setup.recall)
         reached = np.mean(falls >= chosen)
         log.log(
-            logging.INFO if reached >= plan.recall else logging.WARNING,
+            logging.INFO if reached >= setup.recall else logging.WARNING,
             "%s: out of fold, a recall of %.3f for the %.3f wanted",
-            *(name, reached, plan.recall),
+            *(name, reached, setup.recall),
         )
         return chosen
 
     unheard = passed.copy()
-    unheard[:, 0] = Watch.SILENT
+    unheard[:, ROW_STATUS] = Watch.SILENT
     thresholds[:] = choose(out_of_fold(unheard), other, "head only")
     if fusion.has_watch:
         found, statuses = out_of_fold(passed), np.full(len(through), Watch.SILENT)
-        statuses[through] = passed[:, 0]
+        statuses[through] = passed[:, ROW_STATUS]
         # A watch that is there and saw nothing is evidence too, so then the head must be surer.
         doubted = found[other & (statuses == Watch.QUIET)].max(initial=0)
         thresholds[Watch.QUIET] = max(thresholds[Watch.QUIET], (doubted + FULL_CONFIDENCE) // 2)
@@ -243,10 +249,12 @@ def _train_judge(
 
 
 def _train_branch(
-    plan: Tuning, features: Array, labels: Array, folds: Folds, margins: Array
+    setup: Tuning, features: Array, labels: Array, folds: Folds, margins: Array
 ) -> tuple[Estimator, dict[int, Estimator]]:
-    """Fitted on what the gate lets through, and weighted by the balance of that; and the same
-    without each fold."""
+    """Fit a classifier on what the gate lets through, weighted by the balance of those rows.
+
+    Also return, for each fold, a copy that was fitted without it.
+    """
     taken, numbers = np.zeros(len(labels), bool), np.unique(folds.numbers).tolist()
     for label in LABELS:
         for fold in numbers:
@@ -260,20 +268,20 @@ def _train_branch(
     features, labels, own_folds = features[taken], labels[taken], folds.take(taken)
 
     estimator: Estimator
-    if plan.learner == "elm":
+    if setup.learner == "elm":
         merit = tuning.f_score(labels, 0.5)
-        if plan.recall is not None:
+        if setup.recall is not None:
             merit = lambda scores: average_precision_score(labels == FALL, scores)  # noqa: E731
-        grid = plan.grid(POWERS_OF_TWO if plan.paper else [64, 256])
+        grid = setup.grid(POWERS_OF_TWO if setup.paper else [64, 256])
         estimator, _ = tuning.search(grid, features, labels, own_folds, merit)
     else:
-        learner = make_learner(plan.learner)
+        learner = make_learner(setup.learner)
         if "class_weight" in learner.get_params():
             counts = np.array([(labels == label).sum() for label in LABELS])
             weights = class_weights("W2", np.array(LABELS), counts) * len(labels) / 2
             learner.set_params(class_weight=dict(zip(LABELS, weights.tolist(), strict=True)))
-        estimator = Flat(learner, random_state=plan.seed).fit(features, labels)
-    parts = {fold: own_folds.training(fold) for fold in numbers if plan.recall is not None}
+        estimator = Flat(learner, random_state=setup.seed).fit(features, labels)
+    parts = {fold: own_folds.training(fold) for fold in numbers if setup.recall is not None}
     return estimator, {
         fold: clone(estimator).fit(features[part], labels[part]) for fold, part in parts.items()
     }

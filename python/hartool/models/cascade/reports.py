@@ -5,7 +5,15 @@ from typing import NamedTuple
 
 import numpy as np
 
-from hartool.features.fall.fusion import REPORT_HEAD, Fusion, Report, heartbeat_decisions
+from hartool.features.fall.fusion import (
+    REPORT_ARRIVED,
+    REPORT_FEATURES,
+    REPORT_KIND,
+    REPORT_MADE,
+    Fusion,
+    Report,
+    heartbeat_decisions,
+)
 from hartool.features.fall.impact import Impact
 from hartool.features.front_end import Stream
 from hartool.fixed.arithmetic import Array
@@ -25,7 +33,7 @@ class Outcome(NamedTuple):
     """What came of each decision in one of the eyeglass's streams."""
 
     head: Gated
-    watch: list[Gated]  # those of the whole trial
+    watch: list[Gated]  # the watch's streams in the whole trial
     reports: Array
     winners: Array
     confidences: Array
@@ -33,7 +41,7 @@ class Outcome(NamedTuple):
 
 
 def watch_streams(watch: Impact, trial: Recording) -> list[Stream]:
-    """Nothing where the watch is missing: that is a state of the cascade, not a fault."""
+    """Return the watch's streams in a trial. A missing watch gives none, and is no fault."""
     if not set(watch.channels) <= set(trial.channels):
         return []
     with hushed("hartool.features"):
@@ -52,12 +60,14 @@ def reports(fusion: Fusion, device: Impact, head: Gated, watch: Sequence[Gated])
         kinds = np.where(fired, Report.WATCH, Report.WATCH_ALIVE)
         parts.append(_rows(kinds[sent], stream.ends[sent], 0, (features * fired[:, None])[sent]))
     table = np.vstack(parts)
+    order = np.lexsort([table[:, REPORT_KIND] == Report.EYEGLASS, table[:, REPORT_ARRIVED]])
     # The cast wraps, as a device's clock would.
-    return table[np.lexsort([table[:, 0] == Report.EYEGLASS, table[:, 2]])].astype(np.int32)
+    return table[order].astype(np.int32)
 
 
 def _rows(kinds: Array | int, seconds: Array, wait_ms: int, features: Array) -> Array:
-    rows = np.empty((len(seconds), REPORT_HEAD + features.shape[1]), np.int64)
-    rows[:, 0], rows[:, 1], rows[:, REPORT_HEAD:] = kinds, np.rint(seconds * 1000), features
-    rows[:, 2] = rows[:, 1] + wait_ms
+    rows = np.empty((len(seconds), REPORT_FEATURES + features.shape[1]), np.int64)
+    rows[:, REPORT_KIND], rows[:, REPORT_MADE] = kinds, np.rint(seconds * 1000)
+    rows[:, REPORT_ARRIVED] = rows[:, REPORT_MADE] + wait_ms
+    rows[:, REPORT_FEATURES:] = features
     return rows

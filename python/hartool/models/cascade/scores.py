@@ -22,6 +22,7 @@ from hartool.models.cascade.episodes import (
     impacts_of,
 )
 from hartool.models.cascade.judge import REST_MS
+from hartool.models.cascade.parts import FALL_INDEX
 from hartool.models.cascade.reports import Gated, Outcome
 from hartool.models.scores import Track, class_scores
 from hartool.reading.recording import Recording
@@ -36,7 +37,7 @@ Alarms = dict[Recording, Array]
 def evaluate_cascade(
     model: "Cascade", streams: Sequence[Stream]
 ) -> tuple[dict[str, Any], list[Track]]:
-    """The usual scores count labelled stretches, such as trials; `events` counts alarms."""
+    """Score a cascade. The usual scores count labelled stretches; `events` counts alarms."""
     trials = episodes_of(model, streams)
     outcomes = list(model.outcomes(streams))
     model.warn_of_fallbacks(outcomes)
@@ -82,7 +83,10 @@ def times_fired(streams: Sequence[Gated]) -> Alarms:
 
 
 def by_stretch(trials: Trials, alarms: Alarms) -> tuple[Array, Array]:
-    """Each stretch's label, and `fall` if it has an alarm. A timely one is its fall's."""
+    """Return each stretch's true label, and its guess, which is `fall` if it has an alarm.
+
+    An alarm that is in time for a fall counts for that fall's stretch.
+    """
     truth, guesses = [], []
     for trial, episodes in trials.items():
         times = alarms.get(trial, np.zeros(0))
@@ -127,11 +131,11 @@ def _track(outcome: Outcome, episodes: list[Episode]) -> Track:
     stream = outcome.head.stream
     names = np.array([*(OTHER if own.impact is None else FALL for own in episodes), ""])
     truth = names[covering(episodes, stream.ends)]
-    return Track(stream, truth, np.where(outcome.winners, OTHER, FALL), None)
+    return Track(stream, truth, np.where(outcome.winners == FALL_INDEX, FALL, OTHER), None)
 
 
 def _alarms(outcomes: Sequence[Outcome]) -> Alarms:
-    return times_fired([o.head._replace(fired=o.winners == 0) for o in outcomes])
+    return times_fired([o.head._replace(fired=o.winners == FALL_INDEX) for o in outcomes])
 
 
 def _share_fired(streams: Sequence[Gated]) -> float:
@@ -139,7 +143,7 @@ def _share_fired(streams: Sequence[Gated]) -> float:
 
 
 def _share_either(outcomes: Sequence[Outcome]) -> float:
-    """Of the eyeglass's hops, those in which it or the watch sends features."""
+    """Return the share of the eyeglass's hops in which it or the watch sends features."""
     busy = []
     for outcome in outcomes:
         stream, _, fired = outcome.head

@@ -10,6 +10,7 @@ from sklearn.base import clone
 from hartool.fixed.arithmetic import Array
 from hartool.fixed.decide import FULL_CONFIDENCE
 from hartool.models.cascade.episodes import FALL, LABELS, OTHER
+from hartool.models.cascade.parts import FALL_INDEX
 from hartool.models.elm.estimators import WeightedELM
 from hartool.models.elm.search import held_out_scores
 from hartool.models.splitter import Folds
@@ -27,7 +28,7 @@ class Grid(NamedTuple):
 def search(
     grid: Grid, features: Array, labels: Array, folds: Folds, merit: Callable[[Array], float]
 ) -> tuple[WeightedELM, Array]:
-    """The ELM whose out-of-fold scores for a fall have the most merit, fitted, and those scores.
+    """Fit the ELM whose out-of-fold scores for a fall have the most merit, and return both.
 
     Rows with an empty label are scored, but not learnt from.
     """
@@ -47,14 +48,14 @@ def search(
                 [str(grid.elm.weighting)],
                 grid.C,
             ):
-                found.setdefault((nodes, c), np.zeros(len(labels)))[held] = scores[:, 0]
+                found.setdefault((nodes, c), np.zeros(len(labels)))[held] = scores[:, FALL_INDEX]
     nodes, c = max(found, key=lambda setting: merit(found[setting]))
     elm = clone(grid.elm).set_params(n_nodes=nodes, C=c)
     return elm.fit(features[known], labels[known]), found[nodes, c]
 
 
 def f_score(labels: Array, beta: float) -> Callable[[Array], float]:
-    """Of the labelled windows, at a threshold of 0."""
+    """Make a merit function: the F-score of the labelled windows, at a threshold of 0."""
 
     def merit(scores: Array) -> float:
         said = (scores >= 0) & (labels != "")
@@ -65,12 +66,12 @@ def f_score(labels: Array, beta: float) -> Callable[[Array], float]:
 
 
 def for_recall(falls: Array, recall: float) -> float:
-    """The highest threshold that lets that share of the falls through. `falls` are sorted."""
+    """Return the highest threshold that lets that share of the sorted `falls` through."""
     return float(falls[min(len(falls) - math.ceil(recall * len(falls) - 1e-9), len(falls) - 1)])
 
 
 def alarm_threshold(falls: Array, others: Array, recall: float) -> int:
-    """For that recall, with a margin that reaches at least half way to the next false alarm.
+    """Choose a threshold for that recall, lowered at least half way to the next false alarm.
 
     A fall that the first stage missed has the level -1, and no threshold brings it back.
     """

@@ -32,7 +32,7 @@ FEWEST_FALLS = 3
 
 @dataclass(frozen=True, eq=False)
 class TrainingWindows:
-    """A row for each decision of the streams."""
+    """One device's windows, with a row for each decision of its streams."""
 
     streams: Sequence[Stream]
     features: Array
@@ -66,7 +66,7 @@ class TrainingWindows:
         return list(map(Gated, self.streams, self.by_stream(self.features), self.by_stream(fired)))
 
     def best_of_each_fall(self, scores: Array, rank: int = 0) -> Array:
-        """Each fall's highest score in time, or its next highest; from the lowest up."""
+        """Return each fall's highest timely score, or with `rank` 1 its next highest, sorted."""
         order = np.lexsort([-scores, self.falls])
         order = order[self.falls[order] >= 0]
         _, firsts, counts = np.unique(self.falls[order], return_index=True, return_counts=True)
