@@ -45,7 +45,7 @@ class Sigmoid(Layer, kind="sigmoid"):
 
     @classmethod
     def quantise(cls, count: int, input_unit: float) -> "Sigmoid":
-        """For inputs in which `input_unit` stands for 1."""
+        """Make the sigmoid for inputs in which `input_unit` stands for 1."""
         return cls(count, *gain_and_shift(1024 / input_unit, 15, 31))
 
     @property

@@ -27,12 +27,12 @@ def bit_length(values: Array) -> Array:
 
 
 def divide(numerator: Array, denominator: Array | int, bits: int) -> Array:
-    """floor(numerator * 2^bits / denominator), and 0 for a denominator of 0."""
+    """Return floor(numerator * 2^bits / denominator), or 0 for a denominator of 0."""
     return np.where(denominator != 0, (numerator << bits) // np.maximum(denominator, 1), 0)
 
 
 def square_root(values: Array) -> Array:
-    """Rounded down. A double's root of a 32-bit number is never wrong by enough to matter."""
+    """Return the square root, rounded down. A double is precise enough for 32-bit numbers."""
     return np.asarray(np.sqrt(values), np.int64)
 
 

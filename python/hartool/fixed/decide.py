@@ -1,4 +1,4 @@
-"""From scores to a class and a confidence."""
+"""The stages that turn scores into a class and a confidence."""
 
 import math
 from dataclasses import dataclass
@@ -16,7 +16,7 @@ FULL_CONFIDENCE = 10000
 
 @dataclass(frozen=True, eq=False)
 class Pick(Storable, kind="pick"):
-    """The last stage. Its rows are the winner's index and the confidence, here its own score."""
+    """The last stage, which gives the winner's index, and its score as the confidence."""
 
     classes: int
 
@@ -27,7 +27,7 @@ class Pick(Storable, kind="pick"):
         return np.column_stack([scores.argmax(axis=1), scores.max(axis=1)])
 
     def shares(self, scores: Array) -> Array:
-        """In float, for curves: what every class's confidence would be."""
+        """Return what every class's confidence would be, in float, for drawing curves."""
         return scores / FULL_CONFIDENCE
 
     def kernel(self, scores: Array) -> Array:
@@ -42,7 +42,10 @@ class Pick(Storable, kind="pick"):
 
 @dataclass(frozen=True, eq=False)
 class Decide(Pick, kind="decide"):
-    """For scores that are no shares: the confidence is the winner's softmax."""
+    """The last stage for scores that are not probabilities.
+
+    The confidence is the winner's softmax.
+    """
 
     gain: int
     shift: int
@@ -52,7 +55,7 @@ class Decide(Pick, kind="decide"):
 
     @classmethod
     def quantise(cls, classes: int, nats_per_step: float) -> "Decide":
-        """For a softmax over scores times `nats_per_step`."""
+        """Make the stage whose softmax is over the scores times `nats_per_step`."""
         gain = nats_per_step / math.log(2) * 2**26
         # A gain from 2^14 up lets 16 bits of distance span all the shares that count.
         shift = int(np.clip(15 - math.frexp(gain)[1], 0, 31))

@@ -14,7 +14,7 @@ WEIGHT_MAX = 127
 
 @dataclass(frozen=True, eq=False)
 class Dense(Layer, kind="dense"):
-    """Gives the int32 sums."""
+    """A layer of weighted sums, which it gives as int32."""
 
     weights: Array  # outputs by inputs
     biases: Array
@@ -54,7 +54,7 @@ class Dense(Layer, kind="dense"):
 
 @dataclass(frozen=True, eq=False)
 class ShiftedDense(Dense):
-    """Shifts the sums down."""
+    """A dense layer that shifts its sums down."""
 
     shift: int
 
@@ -71,13 +71,13 @@ class ShiftedDense(Dense):
 
 @dataclass(frozen=True, eq=False)
 class NarrowDense(ShiftedDense, kind="dense_narrow"):
-    """Gives int16, for another layer to take."""
+    """A dense layer that gives int16, for another layer to take."""
 
     output_type = np.int16
 
     @classmethod
     def fitting(cls, weights: Array, biases: Array, limits: Array) -> "NarrowDense":
-        """The layer with the least shift that cannot overflow, rounding half up."""
+        """Make the layer with the least shift that cannot overflow, rounding half up."""
         worst = int(Dense(weights, biases).bound(limits).max())
         shift = next(s for s in range(31) if (worst >> s) + 2 <= INT16_MAX)
         return cls(weights, biases + np.int32(1 << shift >> 1), shift)
@@ -88,7 +88,7 @@ class NarrowDense(ShiftedDense, kind="dense_narrow"):
         return worst
 
     def affine(self) -> tuple[Array, Array]:
-        """The matrix and offsets that this layer would apply if it did not round."""
+        """Return the matrix and offsets that this layer would apply if it did not round."""
         rounding = 1 << self.shift >> 1
         return self.weights.T / 2**self.shift, (self.biases - rounding) / 2**self.shift
 

@@ -41,7 +41,11 @@ def shares(levelled: Array) -> Array:
 
 @dataclass(frozen=True, eq=False)
 class Softmax(Layer, kind="softmax"):
-    """One input stands for the second of two classes. `sigmoids` is for one-against-the-rest."""
+    """A layer that turns logarithms of odds into probabilities.
+
+    A single input stands for the second of two classes. With `sigmoids`, each input is the odds of
+    one class against the rest.
+    """
 
     count: int
     sigmoids: bool = False

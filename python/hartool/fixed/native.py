@@ -29,7 +29,7 @@ def c_type(dtype: Any) -> str:
 
 
 def pointer(array: Array) -> Any:
-    """A typed pointer, so that cffi refuses an array of the wrong type."""
+    """Return a typed pointer, so that cffi refuses an array of the wrong type."""
     return ffi.from_buffer(f"{c_type(array.dtype)}[]", array)
 
 
@@ -39,7 +39,7 @@ class Config:
     values: dict[str, Value]
 
     def in_order(self) -> dict[str, Value]:
-        """The values in the order of the struct's fields."""
+        """Return the values in the order of the struct's fields."""
         return {name: self.values[name] for name, _ in ffi.typeof(self.struct).fields}
 
     @cached_property
@@ -47,7 +47,7 @@ class Config:
         return [_bind(value) for value in self.in_order().values()]
 
     def bind(self) -> Any:
-        """The struct, whose tables last as long as this object does."""
+        """Build the C struct, whose tables last as long as this object does."""
         return ffi.new(f"{self.struct} *", self._bound_values)
 
 

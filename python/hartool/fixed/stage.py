@@ -29,7 +29,7 @@ class Code:
     kept: list[Buffer] = field(default_factory=list)  # in `state`, zeroed by init
     scratch: list[Buffer] = field(default_factory=list)  # in `scratch`, for one decision
     flush: list[str] = field(default_factory=list)  # give a delayed decision, or `return false`
-    # For a stage with groups. Helpers may name the types `htk_whole_state` and `htk_scratch`.
+    # The rest is for a stage with groups. Helpers may use `htk_whole_state` and `htk_scratch`.
     helpers: list[str] = field(default_factory=list)
     prepare: list[str] = field(default_factory=list)  # for each row, before statements or a query
     query: list[str] = field(default_factory=list)  # return the probability of `group`
@@ -53,17 +53,17 @@ class Layer(Storable, ABC):
 
     @property
     def room(self) -> int:
-        """How many values the kernel writes. The outputs come first."""
+        """The number of values that the kernel writes, of which the outputs come first."""
         return self.outputs
 
     @property
     def input_place(self) -> int | None:
-        """Where among the values that it writes its input may wait, which saves a buffer."""
+        """The place in the layer's own buffer where its input may be put, to save a buffer."""
         return None
 
     @property
     def delay(self) -> int:
-        """How many more rows the device takes before it gives a row's output."""
+        """The number of further rows that the device takes before it gives a row's output."""
         return 0
 
     @property
@@ -80,22 +80,25 @@ class Layer(Storable, ABC):
 
     @abstractmethod
     def bound(self, limits: Array) -> Array:
-        """The largest size of each output, given that of each input. Refuses an overflow."""
+        """Return each output's largest size, given each input's, or refuse an overflow."""
 
     @abstractmethod
     def reference(self, rows: Array) -> Array:
-        """What the kernel must give, from int64 rows, without calling C."""
+        """Compute what the kernel must give, from int64 rows and without calling C."""
 
     def kernel(self, rows: Array) -> Array:
         out: Array = np.empty((len(rows), self.room), self.output_type)
         return run_rows(self.function, self.config(), self.checked(rows), out)[:, : self.outputs]
 
     def streamer(self) -> Callable[[Array], Array]:
-        """As `kernel`, for a stream's rows in any pieces. An empty piece flushes a delay."""
+        """Return a function like `kernel` that takes a stream's rows in any pieces.
+
+        An empty piece flushes the rows that a delay holds back.
+        """
         return self.kernel
 
     def checked(self, rows: Array) -> Array:
-        """The rows as C takes them."""
+        """Check the rows' width, and return them as C takes them."""
         if rows.shape[1:] != (self.inputs,):
             raise ValueError(f"{self.kind} takes {self.inputs} values a row, not {rows.shape[1:]}")
         return np.ascontiguousarray(rows.astype(self.input_type, casting="safe", copy=False))
@@ -124,7 +127,7 @@ def chain_run(layers: Sequence[Layer], rows: Array, engine: Engine) -> Array:
 def chain_code(
     layers: Sequence[Layer], name: str, source: str, target: str, buffer_name: str
 ) -> list[Code]:
-    """Each layer's code, numbered from 1, through buffers in the scratch."""
+    """Write each layer's code, numbered from 1, and join the layers by scratch buffers."""
 
     def buffer_of(number: int) -> Buffer:
         layer = layers[number - 1]

@@ -10,19 +10,19 @@ from hartool.fixed.dense import ShiftedDense
 from hartool.fixed.logs import STEPS_PER_NAT
 from hartool.fixed.native import Config
 
-# What a clipped z-score is scaled to, before this layer.
+# A z-score at its clip is scaled to this before it enters the layer.
 INPUT_LIMIT = 6144
 
 
 @dataclass(frozen=True, eq=False)
 class WideDense(ShiftedDense, kind="wide"):
-    """Gives int32."""
+    """A dense layer with int16 weights, which gives int32."""
 
     weight_type = np.int16
 
     @classmethod
     def quantise(cls, weights: Array, biases: Array, input_limit: int) -> "WideDense":
-        """The most precise layer that cannot overflow, rounding half up."""
+        """Make the most precise layer that cannot overflow, rounding half up."""
         for shift in reversed(range(25)):
             integers, offsets = np.rint(weights * 2**shift), np.rint(biases * 2**shift)
             offsets += 1 << shift >> 1
@@ -33,7 +33,7 @@ class WideDense(ShiftedDense, kind="wide"):
 
     @classmethod
     def for_log_odds(cls, weights: Array, biases: Array, clip: float, limit: int) -> "WideDense":
-        """From a linear model on z-scores, for inputs in which `limit` stands for `clip`."""
+        """Quantise a linear model on z-scores, for inputs in which `limit` stands for `clip`."""
         per_input = STEPS_PER_NAT * clip / limit
         return cls.quantise(weights * per_input, biases * STEPS_PER_NAT, limit)
 

@@ -69,15 +69,15 @@ class Estimator(Storable, ClassifierMixin, BaseEstimator):  # type: ignore[misc]
         return self.layers_
 
     def group_shares(self, features: Any, exact: bool) -> pd.DataFrame:
-        """Each row's probability of each named group of classes, in float or fixed point."""
+        """Return each row's probability of each named group of classes, in float if `exact`."""
         raise InputError(f"this {self.title} has no nodes; only a hierarchy does")
 
     def explain(self, features: Any, winners: Array, exact: bool) -> list[str]:
-        """For each row, how it came to its winner."""
+        """Say how each row came to its winner."""
         raise InputError(f"this {self.title} has no path to explain; only a hierarchy does")
 
     def inner_scores(self, features: Any, codes: Array) -> dict[str, Any]:
-        """What `evaluate` reports beyond the scores of any model."""
+        """Return what `evaluate` reports beyond the scores of any model."""
         return {}
 
     def with_lag(self, lag: int) -> "Estimator":
@@ -94,7 +94,7 @@ class Estimator(Storable, ClassifierMixin, BaseEstimator):  # type: ignore[misc]
             )
 
     def decode(self, features: Any, how: str) -> tuple[Array, Array]:
-        """In float, one stream's winners and every class's share."""
+        """Return one stream's winners and every class's share, in float."""
         self.check_decoding(how)
         shares = self.predict_proba(features)
         return shares.argmax(axis=1), shares
@@ -122,7 +122,10 @@ class Estimator(Storable, ClassifierMixin, BaseEstimator):  # type: ignore[misc]
         return X, codes, weights
 
     def _check_agreement(self, X: Array, proba: Callable[[Array], Array]) -> None:
-        """Float features reach the device in 16 bits, which a very long tail can outgrow."""
+        """Warn where fixed point disagrees with float on the training rows.
+
+        Float features reach the device in 16 bits, which a very long tail can outgrow.
+        """
         if X.dtype == np.int16 or not self.layers_:
             return
         rows = X[:: 1 + len(X) // AGREEMENT_ROWS]
@@ -162,7 +165,7 @@ def _row_weights(sample_weight: Any, rows: int) -> Array:
 
 
 def fit_sharpness(scores: Array, codes: Array, weights: Array) -> float:
-    """The factor on the scores whose softmax best explains the classes."""
+    """Find the factor on the scores whose softmax best explains the classes."""
     # Platt's softened targets keep the factor finite where the classes separate.
     doubt = 1 / (weights.sum() + 2)
 

@@ -26,7 +26,7 @@ class TrainingRows(NamedTuple):
 
     @property
     def sequences(self) -> Array:
-        """Each row's number of unbroken sequence."""
+        """The number of the unbroken sequence that each row is in."""
         return np.cumsum(np.diff(self.steps, prepend=self.steps[0] - 1) != 1)
 
     def folds(self) -> Folds:
@@ -45,7 +45,7 @@ class TrainingRows(NamedTuple):
         return self.take(slice(None, None, -(-len(self.labels) // most)))
 
     def in_stretches(self, most: int) -> "TrainingRows":
-        """Thinned so that what is kept stays in sequence."""
+        """Keep about `most` rows, in whole stretches, so that they stay in sequence."""
         count = len(self.labels)
         return self.take(np.arange(count) // STRETCH_ROWS % -(-count // most) == 0)
 

@@ -1,4 +1,4 @@
-"""Whatever a caller passes as data, to the streams that a model runs on."""
+"""Turning whatever a caller passes as data into the streams that a model runs on."""
 
 import logging
 import os
@@ -22,7 +22,7 @@ Data: TypeAlias = Dataset | Readable | Array
 
 
 def streams_for(model: Model, data: Data, max_decisions: int | None = None) -> list[Stream]:
-    """At least one stream, cut off after `max_decisions` in all."""
+    """Return at least one stream, cut off after `max_decisions` in all."""
     dataset = dataset_for(model, data)
     streams = first_decisions(model.front_end.streams(dataset), max_decisions)
     if max_decisions and sum(len(stream.starts) for stream in streams) == max_decisions:

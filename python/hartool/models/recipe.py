@@ -27,16 +27,16 @@ class Recipe(NamedTuple):
     name: str
     function: str  # "module:name", imported late
     defaults: Mapping[Option, Any]  # None where the recipe chooses, or does without
-    arguments: tuple[Any, ...] = ()  # what comes before the rows
+    arguments: tuple[Any, ...] = ()  # passed to the function before the rows
     by_trial: bool = False
-    preset: str | None = None  # of features, where the data does not decide it
+    preset: str | None = None  # the preset of features, where the data does not decide it
 
     @property
     def keywords(self) -> set[str]:
         return {option.keyword for option in self.defaults}
 
     def given(self, options: Mapping[str, Any]) -> Callable[..., Any]:
-        """Give the function these options, and the defaults of the rest."""
+        """Return the function, bound to these options and to the defaults of the rest."""
         module, _, name = self.function.partition(":")
         defaults = {option.keyword: value for option, value in self.defaults.items()}
         return partial(

@@ -18,13 +18,17 @@ CANDIDATES, SWEEPS = 100, 3
 
 
 def fit_thresholds(winners: Array, confidences: Array, truth: Array, classes: int) -> Array:
-    """For the best weighted F with Null, whose code is `classes`; a class at a time, in sweeps."""
+    """Choose the thresholds with the best weighted F-score, a class at a time, in sweeps.
+
+    The score includes Null, whose code is `classes`.
+    """
     support = np.bincount(truth, minlength=classes + 1)
 
     def f_of(hits: Array, said: Array, code: int) -> Array:
         return support[code] * 2 * hits / np.maximum(said + support[code], 1)
 
-    # For each class and each candidate: how many of its decisions go, right ones and Null's.
+    # Each class's table has its candidate thresholds, and for each of them its own F-score, how
+    # many decisions are rejected, and how many of those are truly Null.
     tables = []
     for code in range(classes):
         order = np.flatnonzero(winners == code)[

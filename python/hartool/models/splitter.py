@@ -28,7 +28,7 @@ TOLERANCE_S = 1e-3
 
 
 class Origins(NamedTuple):
-    """Where each row came from. An empty label or subject is none."""
+    """The places that the rows came from. An empty label or subject is none."""
 
     labels: Array
     subjects: Array
@@ -38,7 +38,7 @@ class Origins(NamedTuple):
 
 @dataclass(frozen=True, eq=False)
 class Folds:
-    """Each row's fold. Iterating gives the indices of every fold's training and held-out rows."""
+    """The fold of each row. Iterating gives every fold's training and held-out row indices."""
 
     kind: str  # "subject", "recording", "time", or "recording and time"
     numbers: Array

@@ -47,7 +47,10 @@ class Standardiser(Storable, kind="standardiser"):
         return np.clip((features - self.means) * self.factors, -self.clip, self.clip)
 
     def quantise(self, limit: int, names: tuple[str, ...], int16: bool) -> tuple[Vector, Scale]:
-        """Stages in whose output `limit` stands for the clip. int16 features need no coding."""
+        """Make the stages in whose output `limit` stands for the clip.
+
+        Features that are int16 already need no coding.
+        """
         if int16:
             vector = Vector.identity(len(self.means), names)
         else:

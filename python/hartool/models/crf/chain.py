@@ -17,7 +17,7 @@ SMOOTHING_CELLS = 1 << 20
 
 @dataclass(frozen=True, eq=False)
 class Chain(Layer, kind="crf_chain"):
-    """Takes each step's emissions, and gives its marginals."""
+    """A layer that takes each step's emissions, and gives its marginals."""
 
     transitions: Array
     lag: int
@@ -114,7 +114,7 @@ class Chain(Layer, kind="crf_chain"):
 
 
 def _carry(message: Array, moves: Array) -> Array:
-    """For each row of the moves, the logarithm of the sum of the powers of row + message."""
+    """Carry a message over one step: the log-sum-exp of each row of `moves` plus the message."""
     terms = message[..., None, :] + moves
     largest = terms.max(axis=-1)
     return largest + logarithm(power(largest[..., None] - terms).sum(axis=-1))

@@ -82,7 +82,10 @@ class CRF(Estimator, kind="crf"):
         self.rescale = rescale
 
     def fit(self, X: Any, y: Any, sequences: Any = None, labelled: Any = None) -> "CRF":
-        """A sequence ends where `sequences` changes. Where `labelled` is false, y is ignored."""
+        """Fit the weights and the transitions.
+
+        A sequence ends where `sequences` changes. Where `labelled` is false, y is ignored.
+        """
         schedule = self.schedule()
         X, codes, _ = self._training_rows(X, y, labelled=labelled)
         standardiser = Standardiser.fit(X, np.ones(len(X)))
@@ -109,7 +112,7 @@ class CRF(Estimator, kind="crf"):
         return self
 
     def predict_proba(self, X: Any, sequences: Any = None) -> Array:
-        """Each step's marginals, given the steps up to `lag` after it."""
+        """Return each step's marginals, given the steps up to `lag` after it."""
         return self._sequences(X, sequences).marginals(self.layers_[-1].delay)
 
     def predict(self, X: Any, sequences: Any = None) -> Array:
@@ -120,16 +123,16 @@ class CRF(Estimator, kind="crf"):
         return accuracy_score(y, self.predict(X, sequences), sample_weight=sample_weight)
 
     def smooth(self, X: Any, sequences: Any = None) -> Array:
-        """Each step's marginals given its whole sequence, by forward-backward."""
+        """Return each step's marginals given its whole sequence, by forward-backward."""
         return self._sequences(X, sequences).marginals(None)
 
     def viterbi(self, X: Any, sequences: Any = None) -> Array:
-        """The likeliest sequence of classes."""
+        """Return the likeliest sequence of classes."""
         path = self._sequences(X, sequences).viterbi()
         return self.classes_[path]
 
     def with_lag(self, lag: int) -> "CRF":
-        """A copy that decides `lag` steps late, with the same weights."""
+        """Return a copy that decides `lag` steps late, with the same weights."""
         check_is_fitted(self)
         other = copy(self).set_params(lag=lag)
         *layers, chain = self.layers_
@@ -148,7 +151,7 @@ class CRF(Estimator, kind="crf"):
         return self.fit(rows.features, rows.labels, rows.sequences, rows.labels != "")
 
     def schedule(self) -> Schedule:
-        """The parameters, checked."""
+        """Check the parameters, and return them as a schedule."""
         for name, choices in (("weighting", WEIGHTINGS), ("objective", OBJECTIVES)):
             if getattr(self, name) not in choices:
                 raise InputError(f"{name} must be one of {choices}, not {getattr(self, name)!r}")

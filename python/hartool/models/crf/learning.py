@@ -46,7 +46,7 @@ class Schedule(NamedTuple):
 
 
 def training_scores(standardiser: Standardiser, features: Array) -> Array:
-    """Z-scores in single precision: every iteration reads them twice, and waits on memory."""
+    """Return z-scores in single precision, since reading them is what slows each iteration."""
     out = np.empty(features.shape, np.float32)
     for part in batches(len(features)):
         out[part] = standardiser.transform(features[part])
@@ -62,20 +62,22 @@ class Learner:
     schedule: Schedule
 
     def stages(self) -> Iterator[tuple[Array, int]]:
-        """The flat parameters and the iterations so far: before any round, then after each."""
-        plan = self.schedule
+        """Yield the flat parameters and the iterations so far, at first and after each round."""
+        schedule = self.schedule
         weights = (self.codes >= 0).astype(np.float64)
-        if plan.weighting == "fixed":
+        if schedule.weighting == "fixed":
             weights = weighting.inverse_frequency(self.codes, self.classes)
-        dynamic = plan.weighting == "dynamic"
-        if dynamic and not plan.rescale:
-            weights *= weighting.homogeneous_weight(self.classes, plan.beta)
+        dynamic = schedule.weighting == "dynamic"
+        if dynamic and not schedule.rescale:
+            weights *= weighting.homogeneous_weight(self.classes, schedule.beta)
         flat = np.zeros(self.classes * (self.z_scores.shape[1] + 1 + self.classes))
-        flat, iterations = self._minimise(flat, weights, plan.tau if dynamic else plan.max_iter)
+        flat, iterations = self._minimise(
+            flat, weights, schedule.tau if dynamic else schedule.max_iter
+        )
         yield flat, iterations
-        for _ in range(plan.rounds if dynamic else 0):
+        for _ in range(schedule.rounds if dynamic else 0):
             weights = self._reweigh(flat, weights)
-            flat, more = self._minimise(flat, weights, plan.round_iter)
+            flat, more = self._minimise(flat, weights, schedule.round_iter)
             iterations += more
             yield flat, iterations
 
@@ -85,29 +87,29 @@ class Learner:
         return Parameters(weights.reshape(classes, -1), biases, transitions.reshape(classes, -1))
 
     def loss(self, flat: Array, weights: Array) -> tuple[float, Array]:
-        """-sum w log p + theta |parameters|^2, and its gradient."""
-        plan, parameters = self.schedule, self.unpack(flat)
+        """Return -sum w log p + theta |parameters|^2, and its gradient."""
+        schedule, parameters = self.schedule, self.unpack(flat)
         margins = np.zeros(self.classes)
-        if plan.weighting == "margin":
-            margins = plan.margin * weighting.rarity(self.codes, self.classes)
+        if schedule.weighting == "margin":
+            margins = schedule.margin * weighting.rarity(self.codes, self.classes)
         emissions = parameters.emissions(self.z_scores)
-        if plan.objective == "sequence" and margins.any():
+        if schedule.objective == "sequence" and margins.any():
             # Raising every wrong class is the same as lowering the right one.
             steps = np.flatnonzero(self.codes >= 0)
             emissions[steps, self.codes[steps]] -= margins[self.codes[steps]]
         sequences = Sequences(emissions, parameters.transitions, self.lengths)
-        if plan.objective == "sequence":
+        if schedule.objective == "sequence":
             loss = sequences.sequence_loss(self.codes, weights)
         else:
-            loss = sequences.online_loss(self.codes, weights, plan.lag, margins)
+            loss = sequences.online_loss(self.codes, weights, schedule.lag, margins)
         by_emission = loss.by_emission.astype(self.z_scores.dtype)
         parts = batches(len(emissions))
         by_weight = np.sum([by_emission[p].T @ self.z_scores[p] for p in parts], 0, np.float64)
         by_bias = np.ones(len(emissions)) @ loss.by_emission
         gradient = np.concatenate([by_weight.ravel(), by_bias, loss.by_transition.ravel()])
-        penalties = np.full(len(flat), plan.theta)
-        if plan.chain_theta is not None:
-            penalties[parameters.weights.size :] = plan.chain_theta
+        penalties = np.full(len(flat), schedule.theta)
+        if schedule.chain_theta is not None:
+            penalties[parameters.weights.size :] = schedule.chain_theta
         return loss.value + float(penalties @ flat**2), gradient + 2 * penalties * flat
 
     def _minimise(self, flat: Array, weights: Array, iterations: int) -> tuple[Array, int]:
@@ -125,10 +127,10 @@ class Learner:
         return result.x, result.nit
 
     def _reweigh(self, flat: Array, old: Array) -> Array:
-        plan = self.schedule
+        schedule = self.schedule
         sequences = self.unpack(flat).sequences(self.z_scores, self.lengths)
-        marginals = sequences.marginals(plan.lag if plan.objective == "online" else None)
-        new = weighting.dynamic_weights(marginals, self.codes, plan.beta)
-        if plan.rescale:
+        marginals = sequences.marginals(schedule.lag if schedule.objective == "online" else None)
+        new = weighting.dynamic_weights(marginals, self.codes, schedule.beta)
+        if schedule.rescale:
             new *= old.sum() / (new.sum() or 1)
-        return plan.damping * old + (1 - plan.damping) * new
+        return schedule.damping * old + (1 - schedule.damping) * new

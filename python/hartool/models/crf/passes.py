@@ -34,7 +34,7 @@ class Sequences:
         self._lengths = lengths
 
     def marginals(self, lag: int | None) -> Array:
-        """Given the steps up to `lag` ahead, or with None the whole sequence."""
+        """Return the marginals given `lag` more steps, or with None the whole sequence."""
         out, work = np.empty_like(self._potentials), self._work(0)
         for chain, steps in self._chains():
             reach = chain.steps if lag is None else lag
@@ -48,14 +48,20 @@ class Sequences:
         return path
 
     def online_loss(self, codes: Array, weights: Array, lag: int, margins: Array) -> Loss:
-        """Of each step's marginal at that lag. A wrong class gains the right one's margin."""
+        """Return the loss of each step's marginal at that lag.
+
+        A wrong class gains the right one's margin.
+        """
         rivals, work = np.exp(margins), self._work(lag + 1)
         return self._loss(
             codes, weights, lib.host_crf_online_loss, lag, pointer(rivals), pointer(work)
         )
 
     def sequence_loss(self, codes: Array, weights: Array) -> Loss:
-        """Of each label given the one before; with equal weights, of the whole sequence."""
+        """Return the loss of each label given the one before.
+
+        With equal weights, that is the loss of the whole sequence.
+        """
         return self._loss(codes, weights, lib.host_crf_sequence_loss, pointer(self._work(0)))
 
     def _loss(self, codes: Array, weights: Array, run: Any, *arguments: Any) -> Loss:

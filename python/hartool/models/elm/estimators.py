@@ -78,12 +78,15 @@ class ELM(Estimator, kind="elm"):
         return self
 
     def hidden_values(self, X: Any) -> Array:
-        """The papers' matrix H, in float."""
+        """Return the papers' matrix H, in float."""
         X = self._rows_to_predict(X)
         return self.hidden_layer_.exact(self.standardiser_.transform(X))
 
     def decision_function(self, X: Any) -> Array:
-        """Scores near +1 for a row's class and -1 for the others; for two classes, the second's."""
+        """Return scores near +1 for a row's class and -1 for the others.
+
+        With two classes, return only the second's.
+        """
         scores = self._scores(self._rows_to_predict(X))
         return scores[:, 1] if scores.shape[1] == 2 else scores
 

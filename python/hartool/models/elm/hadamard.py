@@ -31,7 +31,7 @@ class Hadamard(Layer, kind="hadamard"):
     def draw(
         cls, count: int, nodes: int, bias_ratio: float, random: np.random.RandomState
     ) -> tuple["Hadamard", int]:
-        """A layer, and the largest inputs that it can take.
+        """Draw a layer, and return it with the largest input that it can take.
 
         The biases come out as large as inputs of `bias_ratio` times that limit would make a node.
         """
@@ -77,14 +77,14 @@ class Hadamard(Layer, kind="hadamard"):
         return self._transform(np.hstack([rows, padding]))
 
     def affine(self) -> tuple[Array, Array]:
-        """The matrix and offsets that this layer would apply if it did not round."""
+        """Return the matrix and offsets that this layer would apply if it did not round."""
         basis = np.eye(self.count + 1, self.block)
         basis[-1, self.count :] = self.padding
         images = self._transform(basis)
         return images[:-1], images[-1]
 
     def _transform(self, padded: Array) -> Array:
-        """Halving rounds down for integers, and is exact for floats."""
+        """Apply the signs and the transforms. Halving rounds integers down, but not floats."""
         rows, pairs, levels = len(padded), len(self.signs), self.block.bit_length() - 1
         bits = (self.signs[:, :, :, None, :] >> np.arange(15, -1, -1)[:, None]) & 1
         signs = 1 - 2 * bits.reshape(pairs, ROUNDS, self.block, 2)
@@ -101,7 +101,7 @@ class Hadamard(Layer, kind="hadamard"):
 
 
 def block_size(count: int) -> int:
-    """The power of two that leaves room for some padding."""
+    """Return the power of two that leaves room for some padding."""
     return max(16, 1 << count.bit_length())
 
 
@@ -111,5 +111,8 @@ def _signs_shape(count: int, nodes: int) -> tuple[int, int, int, int]:
 
 
 def _rounding_slack(block: int) -> float:
-    """Each halving moves every value by 1/2 at most, and so the vector by sqrt(block) / 2."""
+    """Bound what rounding adds to a vector's length.
+
+    Each halving moves every value by 1/2 at most, and so the vector by sqrt(block) / 2.
+    """
     return ROUNDS * (block.bit_length() // 2) * math.sqrt(block) / 2

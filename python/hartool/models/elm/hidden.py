@@ -28,7 +28,7 @@ class Hidden(Storable, kind="elm_hidden"):
     activation: Relu | Sigmoid
     input_limit: int
     input_unit: float  # the integer that stands for a z-score of 1
-    unit: float  # and for 1 between the projection and the activation
+    unit: float  # the integer that stands for 1 between the projection and the activation
 
     @classmethod
     def draw(
@@ -64,7 +64,7 @@ class Hidden(Storable, kind="elm_hidden"):
         return np.maximum(values, 0) if isinstance(self.activation, Relu) else expit(values)
 
     def quantised(self, scaled: Array) -> Array:
-        """What the device computes from the scaler's integers, on the scale of `exact`."""
+        """Compute the device's values from the scaler's integers, on the scale of `exact`."""
         return self.activation.kernel(self.projection.kernel(scaled)) / self.output_unit
 
     @cached_property
@@ -76,7 +76,7 @@ class Hidden(Storable, kind="elm_hidden"):
 def _draw_hadamard(
     inputs: int, nodes: int, random: np.random.RandomState
 ) -> tuple[Hadamard | NarrowDense, int, float]:
-    """Returns the layer, its input limit, and a node's deviation for inputs of deviation 1."""
+    """Return the layer, its input limit, and a node's deviation for inputs of deviation 1."""
     layer, limit = Hadamard.draw(inputs, nodes, BIAS_RATIO / CLIP, random)
     block = block_size(inputs)
     odd_levels = block.bit_length() % 2 == 0

@@ -22,7 +22,7 @@ SHARPNESS = 2.0
 
 
 class KernelELM(ClassifierMixin, BaseEstimator):  # type: ignore[misc]
-    """Ridge 1 / C on the kernel exp(-gamma |x - y|^2) of z-scores. It runs on the host only.
+    """An ELM with ridge 1 / C on the kernel exp(-gamma |x - y|^2) of z-scores, for the host only.
 
     `gamma=None` is one over the number of features.
     """

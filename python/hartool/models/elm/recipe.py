@@ -1,4 +1,4 @@
-"""`train --model elm` and `--model welm`: choose C and the weighting, then fit."""
+"""Training `--model elm` and `--model welm`, which first choose C and the weighting."""
 
 import logging
 from collections import defaultdict
@@ -16,7 +16,7 @@ from hartool.models.folds import TrainingRows, validation_folds
 
 log = logging.getLogger(__name__)
 
-# For weights that add up to the number of classes, as W1's do. A tie goes to the earlier.
+# These suit weights that add up to the number of classes, as W1's do. A tie goes to the earlier.
 C_GRID = (3.0, 10.0, 1.0, 30.0, 0.3, 100.0, 0.1)
 MOST_VALIDATION_ROWS = 20000
 
@@ -61,7 +61,7 @@ def train_weighted_elm(
 def _choose(
     estimator: ELM, rows: TrainingRows, schemes: Sequence[str | None], grid: Sequence[float]
 ) -> tuple[str | None, float]:
-    """The scheme and C with the best macro-F1 out of fold."""
+    """Return the scheme and C with the best macro-F1 out of fold."""
     rows = rows.labelled().thinned(MOST_VALIDATION_ROWS)
     folds = validation_folds(rows)
     if not folds or len(schemes) * len(grid) == 1:

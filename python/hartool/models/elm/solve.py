@@ -19,7 +19,10 @@ SINGULAR = 1e-11
 
 @dataclass(frozen=True, eq=False)
 class LeastSquares:
-    """Holds nodes-by-nodes sums only: `hidden` is asked for a batch of rows at a time."""
+    """A weighted least-squares problem that keeps only nodes-by-nodes sums.
+
+    `hidden` is asked for a batch of rows at a time.
+    """
 
     hidden: Callable[[slice], Array]
     codes: Array
@@ -28,21 +31,21 @@ class LeastSquares:
     classes: int
 
     def solve(self, ridge: float) -> Array:
-        """Equation 8, with ridge = 1 / C, in whichever of its forms is the smaller."""
+        """Solve equation 8, with ridge = 1 / C, in whichever of its forms is the smaller."""
         return self.dual(ridge) if len(self.codes) < self.nodes else self.primal(ridge)
 
     def primal(self, ridge: float) -> Array:
-        """(I/C + H'WH)^-1 H'WT"""
+        """Return (I/C + H'WH)^-1 H'WT."""
         gram, cross = self._sums
         return _solve_symmetric(gram, cross, ridge)
 
     def dual(self, ridge: float) -> Array:
-        """H'(I/C + WHH')^-1 WT, made symmetric by splitting W."""
+        """Return H'(I/C + WHH')^-1 WT, made symmetric by splitting W."""
         hidden, targets = self._weighted(slice(None))
         return hidden.T @ _solve_symmetric(hidden @ hidden.T, targets, ridge)
 
     def solve_in_int8(self, ridge: float, hidden_limits: Array) -> tuple[Array, float]:
-        """Integer weights whose sums cannot overflow, and the real value of their step.
+        """Return integer weights whose sums cannot overflow, and the real value of their step.
 
         Large weights that cancel do not survive rounding, so more ridge can end up closer.
         """
@@ -65,7 +68,8 @@ class LeastSquares:
             tried.append((rounded_loss, integers, step))
             if rounded_loss - loss(exact) <= HARMLESS_ROUNDING * self.weights.sum():
                 break
-        return min(tried, key=lambda attempt: attempt[0])[1:]
+        _, integers, step = min(tried, key=lambda attempt: attempt[0])
+        return integers, step
 
     def _weighted(self, rows: slice) -> tuple[Array, Array]:
         roots = np.sqrt(self.weights[rows])[:, None]
@@ -106,7 +110,7 @@ def _round_to_fit(exact: Array, factor: Array, hidden_limits: Array) -> tuple[Ar
 
 
 def _round_with_feedback(exact: Array, factor: Array) -> Array:
-    """Babai's nearest plane: nodes that are yet to be rounded make up for those that were."""
+    """Round by Babai's nearest plane, in which later nodes make up for the earlier ones' errors."""
     errors = np.zeros_like(exact)
     integers = np.zeros(exact.shape, np.int8)
     for node in reversed(range(len(exact))):

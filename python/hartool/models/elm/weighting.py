@@ -22,7 +22,7 @@ def class_weights(weighting: str | Mapping[Any, float], classes: Array, counts: 
     if weighting == "W2":
         return np.where(counts > counts[present].mean(), GOLDEN_RATIO * inverse, inverse)
     if weighting == "sqrt":
-        # With W1's total, so that C means the same.
+        # These are scaled to W1's total, so that C means the same.
         return np.sqrt(inverse) * present.sum() / np.sqrt(counts).sum()
     raise InputError(
         f"weighting must be {', '.join(SCHEMES)} or a weight for each class, not {weighting!r}"

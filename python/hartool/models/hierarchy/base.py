@@ -16,7 +16,7 @@ from hartool.fixed.arithmetic import Array
 from hartool.fixed.decide import FULL_CONFIDENCE, Pick
 from hartool.fixed.stage import Layer
 from hartool.models.estimator import Estimator, Seed, label_texts
-from hartool.models.hierarchy.pruning import RULES, Pruner
+from hartool.models.hierarchy.pruning import PRUNING_RULES, Pruner
 from hartool.models.hierarchy.stage import Dichotomies, Node
 from hartool.models.hierarchy.tree import Hierarchy
 from hartool.models.learners.fitting import fit_learner, is_trees, refuse_host_only
@@ -65,7 +65,10 @@ class HierarchicalEstimator(Estimator):
         return self._proba(self._rows_to_predict(X))
 
     def node_proba(self, X: Any) -> pd.DataFrame:
-        """A column for each node and class but the root: the product of the shares above it."""
+        """Return a column of probabilities for each node and class but the root.
+
+        Each is the product of the shares on the path to it.
+        """
         masses = self._masses(self._rows_to_predict(X))
         return pd.DataFrame(
             {
@@ -76,7 +79,7 @@ class HierarchicalEstimator(Estimator):
         )
 
     def refit_node(self: Self, name: str, X: Any, y: Any, estimator: Any = None) -> Self:
-        """A copy in which one node is fitted again, by another learner if one is given."""
+        """Return a copy with one node fitted again, by another learner if one is given."""
         rows, other, name = self._rows_to_predict(X), copy(self), str(name)
         if name not in self.nodes_:
             raise self._no_such_node(name)
@@ -117,14 +120,14 @@ class HierarchicalEstimator(Estimator):
         ]
 
     def inner_scores(self, features: Any, codes: Array) -> dict[str, Any]:
-        """Each node's own choice, on the rows whose class is below it; and what pruning saves."""
+        """Score each node on the rows whose class is below it, and count what pruning saves."""
         result: dict[str, Any] = {"nodes": {}}
         if self.layers_:
             stage, answers = self._answers(features)
             shares = answers / FULL_CONFIDENCE
             result["nodes_evaluated"] = {
                 rule: float(replace(stage.pruner, rule=rule).kernel(answers)[1].mean())
-                for rule in (RULES[1:] if len(self.hierarchies_) == 1 else RULES[:1])
+                for rule in (PRUNING_RULES if len(self.hierarchies_) == 1 else ("none",))
             }
         else:
             shares = self._shares(self._rows_to_predict(features))
@@ -150,7 +153,10 @@ class HierarchicalEstimator(Estimator):
         return [(f"{n}/" if several else "", h) for n, h in enumerate(self.hierarchies_, start=1)]
 
     def _nodes(self) -> Iterator[tuple[str, Array]]:
-        """Each inner node's name, and the side of each class; code -1, for none, is on neither."""
+        """Yield each inner node's name, and the side that each class is on.
+
+        A last entry puts the code -1, for no class, on neither side.
+        """
         labels = label_texts(self.classes_)
         for prefix, hierarchy in self.members():
             for node in hierarchy.children:

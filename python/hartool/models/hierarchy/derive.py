@@ -20,7 +20,10 @@ def derive_hierarchy(centres: Array, labels: Sequence[str]) -> Hierarchy:
 
 
 def random_hierarchy(labels: Sequence[str], random: np.random.RandomState) -> Hierarchy:
-    """Every tree is as likely: each class in turn is paired with any one node or leaf so far."""
+    """Draw a tree, each as likely as any other.
+
+    Each class in turn is paired with any one node or leaf so far.
+    """
     top: list[Any] = [labels[0]]
     places = [(top, 0)]
     for label in labels[1:]:

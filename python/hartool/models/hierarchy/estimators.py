@@ -44,14 +44,17 @@ class NestedDichotomy(HierarchicalEstimator, kind="nested_dichotomy"):
         self.random_state = random_state
 
     def hierarchy_text(self) -> str:
-        """The fitted hierarchy, as its file would have it."""
+        """Return the fitted hierarchy, as its file would have it."""
         check_is_fitted(self)
         return to_text(self.hierarchies_[0])
 
     def split_leaf(
         self, leaf: Any, into: Sequence[Any], X: Any, y: Any, estimator: Any = None
     ) -> "NestedDichotomy":
-        """A copy in which a class becomes a node above two new ones. Only that node is fitted."""
+        """Return a copy in which a class becomes a node above two new ones.
+
+        Only that node is fitted.
+        """
         check_is_fitted(self)
         other, (name,) = copy(self), label_texts(np.array([leaf]))
         hierarchy = self.hierarchies_[0].with_split(name, label_texts(np.array(into)))

@@ -1,4 +1,4 @@
-"""From the nodes' answers to the classes' masses, asking as few nodes as the rule allows."""
+"""Turning the nodes' answers into the classes' masses, asking as few nodes as the rule allows."""
 
 from dataclasses import dataclass
 from functools import cached_property
@@ -11,12 +11,16 @@ from hartool.fixed.decide import FULL_CONFIDENCE
 from hartool.fixed.native import Config, lib, pointer
 from hartool.plain import Storable
 
-RULES = ("none", "paper", "bound")
+PRUNING_RULES = ("paper", "bound")
+RULES = ("none", *PRUNING_RULES)
 
 
 @dataclass(frozen=True, eq=False)
 class Pruner(Storable, kind="pruner"):
-    """Takes, for each row, every node's share for its second child. Gives masses, and a count."""
+    """A search that turns every node's share for its second child into the classes' masses.
+
+    It also counts the nodes that it asked.
+    """
 
     children: Array  # as in htk_hierarchy_config
     classes: int
@@ -28,7 +32,7 @@ class Pruner(Storable, kind="pruner"):
             1 <= inner < limits.MAX_CLASSES
             and 1 <= self.members <= limits.MAX_MEMBERS
             and is_table(self.children, np.uint16, self.members * inner, 2)
-            and self.rule in (RULES if self.members == 1 else RULES[:1]),
+            and self.rule in (RULES if self.members == 1 else ("none",)),
             "hierarchy",
         )
         for root in range(0, len(self.children), inner):
@@ -42,7 +46,7 @@ class Pruner(Storable, kind="pruner"):
 
     @cached_property
     def depths(self) -> Array:
-        """By class and then by inner node."""
+        """The number of levels below each class, which is 0, and then below each inner node."""
         depths = np.zeros(self.classes + len(self.children), np.int64)
         for node in reversed(range(len(self.children))):
             depths[self.classes + node] = 1 + depths[self.children[node]].max()
@@ -56,7 +60,7 @@ class Pruner(Storable, kind="pruner"):
         )
 
     def branch_masses(self, answers: Array) -> Array:
-        """With nothing pruned: by row, inner node and child."""
+        """Return the masses with nothing pruned, indexed by row, inner node and child."""
         masses = np.full((len(answers), self.classes + len(self.children)), FULL_CONFIDENCE)
         branches = np.zeros((len(answers), len(self.children), 2), np.int64)
         for node, pair in enumerate(self.children):

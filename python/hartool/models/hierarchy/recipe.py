@@ -1,4 +1,4 @@
-"""`train --model hierarchy`."""
+"""Training nested dichotomies, for `train --model hierarchy`."""
 
 from typing import Any
 

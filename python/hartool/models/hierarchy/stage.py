@@ -58,7 +58,7 @@ class Dichotomies(Layer, kind="dichotomies"):
         return np.full(self.outputs, FULL_CONFIDENCE)
 
     def answers(self, rows: Array, engine: Engine = "kernel") -> Array:
-        """Every node's share for its second child."""
+        """Return every node's share for its second child."""
         scaled = chain_run([self.scale], rows, engine)
         columns = []
         for node in self.nodes:

@@ -12,12 +12,15 @@ from hartool.limits import MAX_HIERARCHY_BYTES
 from hartool.models.hierarchy.tree import Hierarchy
 from hartool.reading.text.decoding import read_text
 
-LINE = re.compile(r'(\s*(?:[-*•] +)?)(?:("(?:[^"\\]|\\.)*")|(.*?))\s*(:?)\s*(?:(?<!\S)#.*)?')
+LINE = re.compile(
+    r'(?P<indent>\s*(?:[-*•] +)?)(?:(?P<quoted>"(?:[^"\\]|\\.)*")|(?P<bare>.*?))'
+    r"\s*(?P<colon>:?)\s*(?:(?<!\S)#.*)?"
+)
 PLAIN_NAME = re.compile(r"\w(?: ?[\w&,.()/+-])*")
 
 
 def as_hierarchy(given: Any) -> tuple[Hierarchy, str]:
-    """From a path, a file's text or nested dicts. Also gives what to call it in a message."""
+    """Read a path, a file's text or nested dicts. Also return what messages should call it."""
     if isinstance(given, str) and "\n" in given:
         return parse(given, "the hierarchy"), "the hierarchy"
     if not isinstance(given, str | os.PathLike):
@@ -36,9 +39,9 @@ def parse(text: str, source: str) -> Hierarchy:
         if len(line) > 2000:
             raise InputError(f"{source}, line {number}: too long for a name; put one on each line")
         parts = LINE.fullmatch(line)
-        if not parts or not (parts[2] or parts[3]):
+        if not parts or not (parts["quoted"] or parts["bare"]):
             continue
-        indent, name = len(parts[1]), _name(parts, f"{source}, line {number}")
+        indent, name = len(parts["indent"]), _name(parts, f"{source}, line {number}")
         if not levels:
             levels.append((indent, top))
         elif indent > levels[-1][0]:
@@ -52,7 +55,7 @@ def parse(text: str, source: str) -> Hierarchy:
             levels.pop()
         if indent != levels[-1][0]:
             raise InputError(f"{source}, line {number}: {name!r} lines up with no name above it")
-        levels[-1][1].append({name: []} if parts[4] else name)
+        levels[-1][1].append({name: []} if parts["colon"] else name)
     if not top:
         raise InputError(f"{source} is empty; write a name a line, with children indented")
     # The root's own line may be left out.
@@ -72,9 +75,9 @@ def to_text(hierarchy: Hierarchy) -> str:
 
 
 def _name(parts: re.Match[str], where: str) -> str:
-    if not parts[2]:
-        return " ".join(unicodedata.normalize("NFC", parts[3]).split())
+    if not parts["quoted"]:
+        return " ".join(unicodedata.normalize("NFC", parts["bare"]).split())
     try:
-        return json.loads(parts[2])
+        return json.loads(parts["quoted"])
     except ValueError as error:
         raise InputError(f"{where}: a backslash between quotes must be doubled") from error

@@ -16,13 +16,13 @@ from hartool.plain import Storable
 
 @dataclass(frozen=True, eq=False)
 class Hierarchy(Storable, kind="hierarchy"):
-    """Every node comes before its children. A child that is no node is a class."""
+    """A tree in which every node comes before its children. A child that is no node is a class."""
 
     children: dict[str, tuple[str, str]]
 
     @classmethod
     def from_nested(cls, nested: Any, source: str = "the hierarchy") -> "Hierarchy":
-        """From `{"all": [{"still": ["sit", "stand"]}, "walk"]}`."""
+        """Build a hierarchy from `{"all": [{"still": ["sit", "stand"]}, "walk"]}`."""
         children: dict[str, tuple[str, str]] = {}
         names, waiting = [], [nested]
         if not isinstance(nested, Mapping):
@@ -67,7 +67,7 @@ class Hierarchy(Storable, kind="hierarchy"):
         return [child for pair in self.children.values() for child in pair]
 
     def path(self, name: str) -> list[str]:
-        """The names from below the root down to this one."""
+        """List the names from below the root down to this one."""
         parents = {child: node for node, pair in self.children.items() for child in pair}
         path = [name]
         while parents[path[0]] != self.root:
@@ -75,7 +75,7 @@ class Hierarchy(Storable, kind="hierarchy"):
         return path
 
     def restricted(self, labels: Sequence[str]) -> "Hierarchy":
-        """Without the other classes. A node that is left with one child gives way to it."""
+        """Return the tree of only these classes. A node left with one child gives way to it."""
         kept: dict[str, str | None] = {name: name for name in labels}
         children = {}
         for name, pair in reversed(self.children.items()):
@@ -98,12 +98,12 @@ class Hierarchy(Storable, kind="hierarchy"):
             raise InputError(f"{source} {' and '.join(problems)}; it must name each class once")
 
     def sides(self, node: str, labels: Sequence[str]) -> Array:
-        """For each class: 0 below the node's first child, 1 below its second, and else -1."""
+        """Return 0 for each class below the node's first child, 1 below its second, else -1."""
         first, second = (np.isin(labels, self.leaves[child]) for child in self.children[node])
         return np.where(first, 0, np.where(second, 1, -1))
 
     def masses(self, seconds: Array) -> dict[str, Array]:
-        """Every name's probability, from each node's share for its second child."""
+        """Compute every name's probability, from each node's share for its second child."""
         masses = {self.root: np.ones(len(seconds))}
         for (node, (first, second)), share in zip(self.children.items(), seconds.T, strict=True):
             masses[first], masses[second] = masses[node] * (1 - share), masses[node] * share
