@@ -1,4 +1,4 @@
-"""compare and opportunity."""
+"""The commands `compare` and `opportunity`."""
 
 from pathlib import Path
 from typing import Any

@@ -1,4 +1,4 @@
-"""The whole job, on made-up recordings."""
+"""The `demo` command, which does the whole job on made-up recordings."""
 
 import shlex
 from pathlib import Path

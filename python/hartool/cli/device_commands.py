@@ -1,4 +1,4 @@
-"""export, recorder, flash, verify and profile."""
+"""The commands `export`, `recorder`, `flash`, `verify` and `profile`."""
 
 from pathlib import Path
 from typing import Any

@@ -1,4 +1,4 @@
-"""What this machine has, and how to get the rest."""
+"""The `doctor` command, which says what this machine has and how to get the rest."""
 
 from typing import Any
 

@@ -1,4 +1,4 @@
-"""This module reads key presses, without waiting for Enter or for a key."""
+"""Reading key presses, without waiting for Enter or for a key."""
 
 import os
 import select
@@ -11,7 +11,7 @@ STDIN = 0
 
 @contextmanager
 def pressed_keys(wanted: bool) -> Iterator[Callable[[], str]]:
-    """This gives a function that returns the keys pressed since its last call."""
+    """Yield a function that returns the keys pressed since its last call."""
     if not wanted:
         yield str
     elif sys.platform == "win32":

@@ -1,4 +1,4 @@
-"""This module holds the commands devices, stream, record and emulate."""
+"""The commands `devices`, `stream`, `record` and `emulate`."""
 
 import json
 import sys

@@ -1,4 +1,4 @@
-"""This module shows live decisions in a terminal, with the warnings above them."""
+"""The terminal view of live decisions, with the warnings above them."""
 
 import io
 import sys
@@ -16,7 +16,7 @@ from hartool.cli.output import printable
 from hartool.live.links import Link
 
 COLOURS = ("cyan", "magenta", "yellow", "green", "blue", "red", "bright_white", "bright_black")
-# With the colours, these tell more labels apart, and do so without colour too.
+# Marks tell more labels apart than the colours can, and work where there is no colour.
 MARKS = "█▓▒░#=+o*x%"
 TIMELINE, BAR = 60, 20
 REDRAW_S = 0.1
@@ -24,7 +24,7 @@ Row = dict[str, Any]
 
 
 class _HeldText(io.TextIOBase):
-    """This stream holds what any thread writes, until the thread that draws can print it."""
+    """A stream that holds what any thread writes, until the thread that draws can print it."""
 
     def __init__(self) -> None:
         self._pieces: deque[str] = deque()

@@ -104,7 +104,7 @@ def load(given: dict[str, Any]) -> "Model":
 
 
 def load_with_data(given: dict[str, Any]) -> tuple["Model", "Dataset"]:
-    """Load a model and the columns that it needs, and leave only the command's own in `given`."""
+    """Load a model and the columns that it needs, and take their options out of `given`."""
     from hartool.reading.options import make_options
 
     model = load(given)

@@ -1,1 +1,1 @@
-"""This package talks to firmware and sketches, over serial ports and Bluetooth."""
+"""Talking to firmware and sketches, over serial ports and Bluetooth."""

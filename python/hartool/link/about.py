@@ -1,4 +1,4 @@
-"""This module packs and unpacks what a device says about itself."""
+"""What a device says about itself, and how that is packed into bytes."""
 
 import struct
 from collections.abc import Sequence
@@ -12,6 +12,7 @@ from hartool.features.rfid.segment import Segment
 from hartool.features.sampled import Sampled
 
 DESCRIPTION = struct.Struct("<16sHHHBH")
+MAX_PAYLOAD_AT = struct.calcsize("<16sHHH")  # where `max_payload` is in a packed description
 NO_MODEL = "0" * 16
 PIECE_BYTES = 64
 MOST_BYTES = 1 << 19
@@ -38,12 +39,12 @@ class About(NamedTuple):
     labels: tuple[str, ...] = ()
     channels: tuple[str, ...] = ()
     steps_per_unit: tuple[float, ...] = ()
-    rate_hz: float = 1.0  # of the clock
-    window: int = 0  # on that clock
+    rate_hz: float = 1.0  # the ticks of the device's clock in a second
+    window: int = 0  # in ticks, as is the hop
     hop: int = 1
-    part: str = ""  # of a cascade
-    beat: int = 0  # a gate sends one in this many of the decisions in which it suspects nothing
-    timed: bool = False  # the clock is a sample's first value, not their count
+    part: str = ""  # which part of a cascade the device is, if any
+    beat: int = 0  # a gate that suspects nothing sends only one decision in this many
+    timed: bool = False  # each sample starts with its time; otherwise the clock counts samples
 
     @classmethod
     def of(cls, front_end: FrontEnd, labels: Sequence[str], part: str = "") -> "About":
@@ -62,7 +63,7 @@ class About(NamedTuple):
         )
 
     def pack(self) -> bytes:
-        """This gives entries of a letter and a text, each ended by a zero byte."""
+        """Encode the fields as entries, each of a letter, a text and a zero byte."""
         numbers = {
             "r": self.rate_hz,
             "w": self.window,
@@ -103,7 +104,7 @@ class About(NamedTuple):
         return about
 
     def span(self, end: int) -> tuple[float, float]:
-        """This gives the start and end, in seconds, of the window that ends at `end` ticks."""
+        """Return the start and end, in seconds, of the window that ends at `end` ticks."""
         start = max(end - self.window, 0) if self.timed else end - self.window
         return round(start / self.rate_hz, 6), round(end / self.rate_hz, 6)
 

@@ -1,4 +1,4 @@
-"""This module talks to a Bluetooth Low Energy UART: Nordic's service, or an HM-10's."""
+"""The transport for a Bluetooth Low Energy UART: Nordic's service, or an HM-10's."""
 
 import asyncio
 import queue
@@ -27,14 +27,14 @@ SERVICES = {
 PAYLOAD_BYTES = 20
 SCAN_S, CONNECT_S, WRITE_S, DISCONNECT_S = 10.0, 20.0, 5.0, 3.0
 MOST_WAITING = 1 << 14
-# bleak's own for the platform, unless another stack is put here.
+# None is bleak's own backend for the platform. Another stack can be put in its place.
 BACKENDS: dict[str, Any] = {"scanner": None, "client": None}
 # D-Bus raises OSError or EOFError where BlueZ is missing or goes away.
 FAILURES = (BleakError, OSError, EOFError, asyncio.TimeoutError)
 
 
 class Undoubler:
-    """An undoubler finds the copies where a stack delivers every notification twice.
+    """A detector of copies, for a stack that delivers every notification twice.
 
     Some stacks do that after a reconnect. A piece that holds a frame's delimiter never rightly
     comes twice in a row, so such pieces show whether the others are being doubled too.
@@ -52,7 +52,7 @@ class Undoubler:
 
 
 class BlePort:
-    """This transport scans for a module by its name or address, and connects to its UART."""
+    """A transport that scans for a module by its name or address, and connects to its UART."""
 
     def __init__(self, name: str) -> None:
         self.name = name
@@ -84,7 +84,7 @@ class BlePort:
             _wait(asyncio.wait_for(writing, WRITE_S), self.name)
 
     def try_another_way(self) -> None:
-        """The module's baud rate is out of reach from here."""
+        """Do nothing, since the module's baud rate cannot be set over the air."""
 
     def abandon(self) -> None:
         self._is_abandoned = True
@@ -156,7 +156,7 @@ def _wait(work: Coroutine[Any, Any, T], name: str) -> T:
 
 
 def ble_devices(seconds: float) -> list[dict[str, str]]:
-    """This lists the devices that have a name or a UART service, the nearest first."""
+    """List the devices that have a name or a UART service, the nearest first."""
 
     async def scan() -> dict[str, tuple[Any, Any]]:
         async with shared_loop().adapter:

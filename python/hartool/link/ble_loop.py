@@ -1,4 +1,4 @@
-"""This module keeps the one event loop on which all of a process's Bluetooth work runs.
+"""The one event loop on which all of a process's Bluetooth work runs.
 
 On Linux, bleak opens a connection to the system bus for each loop and keeps it, and the bus allows
 a user only 256. So the loop outlives every device, retry and call.
@@ -16,7 +16,7 @@ PARTING_S = 3.0
 
 
 class BleLoop:
-    """A loop runs coroutines on a thread of its own, for callers on any other thread."""
+    """An event loop that runs coroutines on its own thread, for callers on any other."""
 
     def __init__(self) -> None:
         # Scanning or connecting for two devices at once can fail, so each holds this meanwhile.
@@ -34,7 +34,7 @@ class BleLoop:
             future.cancel()
 
     def close(self) -> None:
-        """This lets the remaining tasks unwind, so that none is destroyed while it is pending."""
+        """Stop the loop once its tasks have unwound, so that none is destroyed while pending."""
         if self._thread.is_alive():
             self.run(self._cancel_tasks())
             self._loop.call_soon_threadsafe(self._loop.stop)
@@ -55,7 +55,7 @@ _making = threading.Lock()
 
 
 def shared_loop() -> BleLoop:
-    """This gives the process's loop, which starts at the first call and ends with the process."""
+    """Return the process's loop, which starts at the first call and ends with the process."""
     with _making:
         if os.getpid() not in _loops:
             _loops[os.getpid()] = loop = BleLoop()

@@ -1,4 +1,4 @@
-"""This module sends samples to firmware, and collects what the firmware makes of them."""
+"""Sending samples to firmware, and collecting what it makes of them."""
 
 import struct
 import time
@@ -42,7 +42,7 @@ class Type(IntEnum):
 
 
 class ByteStream(Protocol):
-    """A byte stream leads to firmware, and its reads time out."""
+    """A connection to firmware, whose reads time out."""
 
     @property
     def in_waiting(self) -> int: ...
@@ -51,13 +51,13 @@ class ByteStream(Protocol):
 
 
 class TracedDecision(NamedTuple):
-    """A traced decision comes with the features and scores that led to it."""
+    """A decision, with the features and scores that led to it."""
 
     samples: int
     winner: int
     confidence: int
-    feature_bytes: bytes  # all since the decision before: with a lag, not this one's own
-    score_bytes: bytes  # and then the label
+    feature_bytes: bytes  # all made since the last decision; with a lag, they are a later one's
+    score_bytes: bytes  # the scores, and then the label
 
 
 def check_version(frame: Frame) -> None:
@@ -68,7 +68,7 @@ def check_version(frame: Frame) -> None:
 
 
 class Device:
-    """A device is firmware that runs the samples that the host sends it."""
+    """Firmware that runs on the samples that the host sends it."""
 
     def __init__(self, port: ByteStream, patience_s: float = 2.0) -> None:
         self._port = port
@@ -78,15 +78,15 @@ class Device:
         self.description = self._describe()
 
     def run(self, samples: bytes) -> Iterator[TracedDecision]:
-        """This runs a stream to its end, and gives each decision with features and scores."""
-        results = self._request(Type.START, WITH_TRACE)[-1].sequence
+        """Run a stream to its end, and yield each decision with its features and scores."""
+        last_result = self._request(Type.START, WITH_TRACE)[-1].sequence
         size = min(self.description.max_payload, MAX_PAYLOAD)
         features = scores = b""
         requests = [(Type.SAMPLES, samples[at : at + size]) for at in range(0, len(samples), size)]
         for request in [*requests, (Type.FINISH, b"")]:
             for reply in self._request(*request):
-                results = (results + (reply.type >= Type.DECISION)) % 2**16
-                if reply.sequence != results:
+                last_result = (last_result + (reply.type >= Type.DECISION)) % 2**16
+                if reply.sequence != last_result:
                     raise TargetError("a frame from the firmware was lost; check the link")
                 if reply.type == Type.FEATURE_BYTES:
                     features += reply.payload
@@ -105,7 +105,7 @@ class Device:
         raise TargetError("the firmware does not describe itself; export it again")
 
     def _request(self, type_: Type, payload: bytes = b"") -> list[Frame]:
-        """This sends a request until its status comes, and returns the frames that came since."""
+        """Send a request until its status comes, and return all the frames that arrived."""
         self._sequence = (self._sequence + 1) % 2**16
         replies: list[Frame] = []
         try:

@@ -1,4 +1,4 @@
-"""This module encodes and decodes the frames of docs/reference/protocol.md, as htk_wire.c does."""
+"""Encoding and decoding the frames of docs/reference/protocol.md, as htk_wire.c does."""
 
 import struct
 import zlib
@@ -30,7 +30,7 @@ def encode(frame: Frame) -> bytes:
 
 
 class Decoder:
-    """A decoder finds the sound frames in a byte stream, in bounded memory."""
+    """A decoder that finds the sound frames in a byte stream, in bounded memory."""
 
     def __init__(self) -> None:
         self.damaged = 0  # stretches between delimiters that were no frame

@@ -1,4 +1,4 @@
-"""This module splits what a sketch prints into lines, and each line into names and numbers."""
+"""Splitting what a sketch prints into lines, and each line into names and numbers."""
 
 import math
 import re
@@ -13,7 +13,7 @@ JSON_MARKS = str.maketrans("", "", '{}"')
 
 
 class Line(NamedTuple):
-    """A line holds a value for each of its cells, and their names if it gives any."""
+    """One printed line, with a value for each cell and any names that it gives them."""
 
     text: str
     names: tuple[str, ...]
@@ -26,18 +26,18 @@ class Line(NamedTuple):
 
     @property
     def is_legible(self) -> bool:
-        """A legible line is one that is unlikely to be the noise of a wrong baud rate."""
+        """Whether the line is unlikely to be the noise of a wrong baud rate."""
         plain = sum(" " <= letter <= "~" or letter == "\t" for letter in self.text)
         return self.is_numeric or plain >= max(4, 0.9 * len(self.text))
 
     @property
     def shape(self) -> tuple[tuple[str, ...], int, frozenset[str]]:
-        """The shape is what the lines of one print statement share, in any order of names."""
+        """What the lines of one print statement share, in any order of names."""
         return tuple(sorted(self.names)), len(self.values), frozenset(SEPARATOR.findall(self.text))
 
 
 class LineReader:
-    """A reader finds the lines in one connection's bytes, in bounded memory."""
+    """A reader that finds the lines in one connection's bytes, in bounded memory."""
 
     def __init__(self) -> None:
         self._pending = b""
@@ -57,7 +57,7 @@ class LineReader:
 
 
 def parse_line(text: str) -> Line:
-    """This function reads `1,2,3`, `ax:1 ay=2`, `acc: 1 2 3` and `Accel X: 1, Y: 2` alike."""
+    """Parse `1,2,3`, `ax:1 ay=2`, `acc: 1 2 3` and `Accel X: 1, Y: 2` alike."""
     text = text.strip()
     plain = text.translate(JSON_MARKS)
     if _has_decimal_commas(plain):
@@ -79,13 +79,16 @@ def parse_line(text: str) -> Line:
 
 
 def _has_decimal_commas(text: str) -> bool:
-    """Commas are decimal in `0,1;0,2;9,8`, and part the numbers in `1,2,3;4,5,6`."""
+    """Tell the decimal commas of `0,1;0,2;9,8` from the separators of `1,2,3;4,5,6`."""
     cells = text.rstrip(";").split(";")
     return len(cells) >= 3 and "." not in text and all(cell.count(",") <= 1 for cell in cells)
 
 
 def _numbered(name: str, count: int) -> list[str]:
-    """Three values after one name are its axes. A unit in brackets stays at the end."""
+    """Name the values that follow one name: x, y and z if there are three, and else by number.
+
+    A unit in brackets stays at the end.
+    """
     stem = re.split(r"[(\[]", name)[0]
     suffixes = "xyz" if count == 3 else range(1, count + 1)
     return [f"{stem.strip()}_{suffix}{name[len(stem) :]}" for suffix in suffixes]

@@ -1,4 +1,4 @@
-"""This module opens a serial port, or anything else that pyserial has a URL for."""
+"""The transport for a serial port, or for anything else that pyserial has a URL for."""
 
 import errno
 from contextlib import suppress
@@ -69,7 +69,7 @@ class SerialPort:
             self._port.baudrate = self._baud
 
     def abandon(self) -> None:
-        """A serial port opens at once, so there is nothing to end."""
+        """Do nothing, since a serial port opens at once."""
 
     def close(self) -> None:
         if self._port is not None:

@@ -1,4 +1,4 @@
-"""This module is the host's side of a live link. It turns bytes into messages, and does no I/O."""
+"""The host's side of a live link. It turns bytes into messages, and does no I/O."""
 
 import struct
 from collections import OrderedDict, deque
@@ -15,12 +15,13 @@ from hartool.link.lines import Line, LineReader
 EVENT = struct.Struct("<IB")
 HEALTH = struct.Struct("<HHBB")
 CLOCK_BYTES = 4
+PIECE_NUMBER_BYTES = 2
 REPEAT_S = 0.7
 # How many results are remembered to know them again, and kept while the device is unknown.
 REMEMBERED = 1024
-# So many legible lines may be a sketch's. So many of numbers are, and it is asked no more.
-LINES_TO_TELL, LINES_TO_STOP_ASKING = 3, 10
-UNKNOWN_TYPE = 2
+LINES_TO_TELL = 3  # after this many legible lines, the device is taken for a sketch
+LINES_TO_STOP_ASKING = 10  # after this many lines of numbers, it is sent no more requests
+UNKNOWN_TYPE = 2  # the status with which firmware refuses a request that it does not know
 
 
 class Mode(IntFlag):
@@ -50,7 +51,7 @@ class Decision(NamedTuple):
     end: int  # on the device's clock
     winner: int
     confidence: int
-    features: bytes  # from a gate that suspects a fall
+    features: bytes  # empty, unless a gate suspects a fall
 
 
 class Samples(NamedTuple):
@@ -75,7 +76,7 @@ class Lost(NamedTuple):
 
 
 class Lines(NamedTuple):
-    """A sketch printed these lines. With none, the message says only that time has passed."""
+    """Lines that a sketch printed. An empty list says only that time has passed."""
 
     lines: list[Line]
 
@@ -96,7 +97,7 @@ class Counts:
 
 
 class Session:
-    """A session asks who the device is, sets its mode, and then passes each result on once."""
+    """A conversation that asks who the device is, sets its mode, and passes each result on once."""
 
     def __init__(self, mode: Mode) -> None:
         self.counts = Counts()
@@ -112,7 +113,7 @@ class Session:
         self.connect()
 
     def connect(self) -> None:
-        """This starts a new connection, at whose other end anything may have changed."""
+        """Start a new connection, at whose other end anything may have changed."""
         self._decoder, self._lines = Decoder(), LineReader()
         self._start_over()
 
@@ -122,7 +123,7 @@ class Session:
             self._ask(Type.LIVE, bytes([mode]))
 
     def due(self, now: float) -> bytes:
-        """This gives the bytes to send: the open request, at once and then until it is answered."""
+        """Return the bytes to send now. A request is repeated until it is answered."""
         is_sketch = self.is_text and self.counts.numeric_lines >= LINES_TO_STOP_ASKING
         if self._request is None or is_sketch or now < self._send_at:
             return b""
@@ -167,7 +168,8 @@ class Session:
         self._send_at = -float("inf")
 
     def _ask_for_about(self) -> None:
-        self._ask(Type.ABOUT, (len(self._about) // PIECE_BYTES).to_bytes(2, "little"))
+        number = len(self._about) // PIECE_BYTES
+        self._ask(Type.ABOUT, number.to_bytes(PIECE_NUMBER_BYTES, "little"))
 
     def _take_reply(self, frame: Frame) -> None:
         asked = self._request
@@ -223,12 +225,13 @@ class Session:
 
     def _take_about(self, payload: bytes, messages: list[Message]) -> None:
         asked = self._request
-        if asked is None or asked.type != Type.ABOUT or payload[:2] != asked.payload:
+        number, piece = payload[:PIECE_NUMBER_BYTES], payload[PIECE_NUMBER_BYTES:]
+        if asked is None or asked.type != Type.ABOUT or number != asked.payload:
             return
-        self._about += payload[2:]
+        self._about += piece
         if len(self._about) > MOST_BYTES:
             raise TargetError("the device's account of itself does not end; flash it again")
-        if len(payload) - 2 == PIECE_BYTES:
+        if len(piece) == PIECE_BYTES:
             self._ask_for_about()
             return
         assert self._description is not None
@@ -236,13 +239,13 @@ class Session:
         if len(self.hello.about.labels) != self._description.classes:
             raise TargetError("the device's labels do not match its classes; flash it again")
         early = (_parse(frame, self.hello) for frame in self._early)
-        messages += [self.hello, *(message for message in early if message and _keeps(message))]
+        messages += [self.hello, *filter(_is_worth_keeping, filter(None, early))]
         self._early.clear()
         self._ask(Type.LIVE, bytes([self.mode]))
 
 
-def _keeps(early: Message) -> bool:
-    """This tells whether a message from before the handshake is still passed on.
+def _is_worth_keeping(early: Message) -> bool:
+    """Tell whether a message from before the handshake is still passed on.
 
     Samples may have lain in a buffer since long before, so they go, and so does the beginning of
     their stream. A decision stays, since it may be an alarm that was raised during a reconnect.
@@ -252,7 +255,7 @@ def _keeps(early: Message) -> bool:
 
 
 def _parse(frame: Frame, hello: Hello) -> Message | None:
-    """This gives None for a type from a later release, and for a payload that cannot be right."""
+    """Parse a result, or return None for a later release's type or an impossible payload."""
     payload, description = frame.payload, hello.description
     if frame.type == Type.LIVE_DECISION and len(payload) >= DECISION.size:
         end, winner, confidence = DECISION.unpack_from(payload)

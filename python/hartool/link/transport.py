@@ -1,4 +1,4 @@
-"""This module says what a live link needs from a serial port or a radio."""
+"""What a live link needs from a serial port or a radio."""
 
 from typing import Protocol
 
@@ -17,14 +17,14 @@ class Transport(Protocol):
     def open(self) -> None: ...
 
     def read(self) -> bytes:
-        """This gives the bytes that arrive within READ_S."""
+        """Return the bytes that arrive within READ_S."""
 
     def write(self, data: bytes) -> None: ...
 
     def try_another_way(self) -> None:
-        """This changes a setting such as the baud rate, after a while of nothing but noise."""
+        """Change a setting such as the baud rate, after a while of nothing but noise."""
 
     def abandon(self) -> None:
-        """Another thread calls this to make a slow `open` fail, and any later one."""
+        """Make a slow `open` fail, and any later one. Call it from another thread."""
 
     def close(self) -> None: ...

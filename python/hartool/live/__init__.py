@@ -1,1 +1,1 @@
-"""This package takes running devices' decisions and samples, and emulates such devices."""
+"""Taking decisions and samples from running devices, and emulating such devices."""

@@ -1,4 +1,4 @@
-"""This module runs a user's command on an alarm."""
+"""Running a user's command on an alarm."""
 
 import json
 import logging
@@ -22,7 +22,7 @@ MOST_RELAYED_BYTES = 1 << 16
 
 
 def split_command(command: str, on_windows: bool) -> list[str]:
-    """This splits a command into words, by the rules of a POSIX shell or of Windows programs.
+    """Split a command into words, by the rules of a POSIX shell or of Windows programs.
 
     On Windows only double quotes group words, and a backslash is special only before one of them.
     """
@@ -45,7 +45,7 @@ def split_command(command: str, on_windows: bool) -> list[str]:
 
 
 class AlarmCommand:
-    """An alarm command runs with no shell, and gets the decision as JSON and in variables.
+    """A command that runs with no shell, and gets the decision as JSON and in variables.
 
     With `relay`, what it prints goes to the log when it ends, since the terminal view would wipe
     anything that was written straight to the screen.
@@ -65,7 +65,7 @@ class AlarmCommand:
         self._running: dict[subprocess.Popen[bytes], IO[bytes] | None] = {}
 
     def take(self, row: dict[str, Any]) -> None:
-        """This starts the command, once for each run of decisions that have the alarm's label."""
+        """Start the command, once for each run of decisions that have the alarm's label."""
         self._reap()
         was_raised = row["recording"] in self._raised
         self._raised.discard(row["recording"])
@@ -83,7 +83,7 @@ class AlarmCommand:
             log.warning("the alarm command did not start: %s", error)
 
     def close(self) -> None:
-        """This waits a while for the commands to end, and leaves those that take longer to run."""
+        """Wait a while for the commands to end, and leave the slower ones running."""
         for process in self._running:
             with suppress(subprocess.TimeoutExpired):
                 process.wait(PARTING_S)

@@ -1,4 +1,4 @@
-"""This module defines how a device's samples are handed on, whether from frames or from lines."""
+"""The form in which a device's samples are handed on, whether they came in frames or lines."""
 
 from enum import Enum, auto
 from typing import NamedTuple
@@ -7,14 +7,14 @@ from hartool.fixed.arithmetic import Array
 
 
 class Gap(Enum):
-    """A gap parts a block from the one before it."""
+    """The kind of break between a block and the one before it."""
 
     TIMED = auto()  # the device's clock ran on, so it shows how much is missing
     UNTIMED = auto()  # the clock started again, or it only counts the samples that arrive
 
 
 class Block(NamedTuple):
-    """A block holds samples in g and deg/s, in their order, with none missing between them."""
+    """Samples in g and deg/s, in their order, with none missing between them."""
 
     seconds: Array  # on the device's clock
     values: Array

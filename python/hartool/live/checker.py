@@ -1,4 +1,4 @@
-"""This module compares a device's decisions with the host's, for `stream --check`."""
+"""Comparing a device's decisions with the host's, for `stream --check`."""
 
 import logging
 from collections import deque
@@ -8,6 +8,7 @@ import numpy as np
 from hartool.link.about import About
 from hartool.link.session import Decision, Event, Happening, Lost, Samples
 from hartool.live.links import Arrival, Down, Link
+from hartool.models.cascade.parts import FALL_INDEX
 from hartool.models.model import Model
 from hartool.models.runner import Runner, Step
 
@@ -17,7 +18,7 @@ MOST_UNMATCHED = 4096
 
 
 class Checker:
-    """A checker runs the device's samples on the host. After a loss it asks for a new stream."""
+    """The host's own run of a device's samples. After a loss, it asks for a new stream."""
 
     def __init__(self, link: Link, model: Model) -> None:
         self.agreed = self.mismatches = self.unchecked = 0
@@ -53,10 +54,11 @@ class Checker:
         self._expected += [] if self._expected else runner.flush()
         # A gate keeps most of its quiet decisions to itself.
         while about.beat and self._expected and end_of(self._expected[0]) != found.end:
-            if not self._expected.popleft().winner:
+            if self._expected.popleft().winner == FALL_INDEX:
                 self._differs("a suspected fall is missing", about.span(found.end)[1])
         step = self._expected.popleft() if self._expected else None
-        if step is None or (end_of(step), step.winner, step.confidence) != found[:3]:
+        outcome = (found.end, found.winner, found.confidence)
+        if step is None or (end_of(step), step.winner, step.confidence) != outcome:
             said = f"{about.labels[found.winner]} at {found.confidence}"
             wanted = f"{about.labels[step.winner]} at {step.confidence}" if step else "nothing"
             self._differs(

@@ -1,4 +1,4 @@
-"""This module gives one device's decisions: its own, the host's from its samples, or both."""
+"""One device's decisions: its own, the host's from its samples, or both."""
 
 import logging
 
@@ -21,7 +21,7 @@ log = logging.getLogger(__name__)
 
 
 class DeviceDecisions:
-    """This class turns one device's messages into verdicts.
+    """The decisions that come of one device's messages.
 
     `place` is the device's position among those named. It says which part of a cascade the device
     is, if the device itself does not.
@@ -56,22 +56,23 @@ class DeviceDecisions:
         if isinstance(message, Hello):
             self._greet(message)
         if self._host or isinstance(message, Lines | Down):
-            verdicts = self._classified(self._samples.take(arrival))
+            decisions = self._classified(self._samples.take(arrival))
             if self._host:
-                return self._host.flush() if isinstance(message, Event) else verdicts
+                return self._host.flush() if isinstance(message, Event) else decisions
         if self.checker:
             self.checker.take(arrival, self._about)
         if not isinstance(message, Decision):
             return []
         features = np.frombuffer(message.features[: len(message.features) & ~1], "<i2")
-        return [TimedDecision(*self._about.span(message.end), *message[1:3], features)]
+        start, end = self._about.span(message.end)
+        return [TimedDecision(start, end, message.winner, message.confidence, features)]
 
     def finish(self) -> list[TimedDecision]:
-        """This gives the verdicts on lines that were still held back when the listening ended."""
+        """Return the decisions on lines that were still held back when the listening ended."""
         return [] if self._id else self._classified(self._samples.finish())
 
     def report(self) -> None:
-        """This logs how the link and the check went."""
+        """Log how the link and the check went."""
         if self.link.session.counts.frames:
             log.info("%s: %s", self.link.name, self.link.summary())
         else:
@@ -84,7 +85,7 @@ class DeviceDecisions:
         if not blocks:
             return []
         host = self._host or self._classify_on_host("prints lines of numbers")
-        return [verdict for block in blocks for verdict in host.take(block)]
+        return [decision for block in blocks for decision in host.take(block)]
 
     def _greet(self, hello: Hello) -> None:
         found, self._about = hello.description.model_id, hello.about

@@ -39,7 +39,7 @@ Boot = Callable[[], AbstractContextManager[LiveMachine]]
 
 
 class _Player:
-    """A player boots one device anew for each client, and passes the bytes between the two."""
+    """A relay between one port and an emulated device, which it boots anew for each client."""
 
     def __init__(self, boot: Boot, replay: Replay | None, port: Pty | TcpPort) -> None:
         self.port, self._boot, self._replay = port, boot, replay
@@ -103,7 +103,7 @@ def emulate(
     *,
     speed: float = 1.0,
 ) -> Iterator[list[str]]:
-    """This runs an exported project for the length of a block, and gives each device's port.
+    """Run an exported project for the length of a block, and yield each device's port.
 
     Each client that connects gets the recordings from their start, `speed` times as fast as they
     were made; 0 is as fast as the emulator goes.
@@ -116,7 +116,10 @@ def emulate(
 def emulating(
     directory: Path, data: Dataset | Readable | None, options: ReadOptions, speed: float
 ) -> Iterator[tuple[list[str], threading.Event]]:
-    """This gives the ports, and an event that a failure sets. Leaving the block then raises it."""
+    """Yield the ports, and an event that is set on a failure.
+
+    Leaving the block then raises that failure.
+    """
     if not 0 <= speed < math.inf:
         raise InputError(f"--speed must be 0 or a positive number, not {speed}")
     boards = {project: project_board(project) for project in worn_projects_in(directory)}
@@ -130,18 +133,18 @@ def emulating(
             platform.emulator.find()
     with ExitStack() as stack:
         folder = Path(stack.enter_context(tempfile.TemporaryDirectory(prefix="hartool-")))
-        images: list[Boot] = []
+        boots: list[Boot] = []
         for number, (project, board) in enumerate(boards.items()):
             elf = platform_of(board).build_live(board, project, folder / f"{number}.elf")
-            images.append(partial(platform_of(board).boot_live, elf))
+            boots.append(partial(platform_of(board).boot_live, elf))
         found = (
-            [None] * len(images)
+            [None] * len(boots)
             if data is None
-            else replays(list(map(_about, images)), data, options)
+            else replays(list(map(_about, boots)), data, options)
         )
         players = [
             _Player(boot, replay, stack.enter_context(closing(open_port())))
-            for boot, replay in zip(images, found, strict=True)
+            for boot, replay in zip(boots, found, strict=True)
         ]
         ended, failures = threading.Event(), list[Exception]()
         thread = threading.Thread(

@@ -1,4 +1,4 @@
-"""This module classifies a device's raw samples on the host."""
+"""Classifying a device's raw samples on the host."""
 
 import logging
 
@@ -20,7 +20,7 @@ RATE_TOLERANCE = 0.05
 
 
 class HostClassifier:
-    """A host classifier runs a model's kernels on blocks of samples, and starts anew at a gap."""
+    """A classifier that runs a model's kernels on blocks of samples, and starts anew at a gap."""
 
     def __init__(self, name: str, model: Model, raw: RawSamples) -> None:
         if not isinstance(model.front_end, Sampled):
@@ -32,9 +32,9 @@ class HostClassifier:
         self._has_checked_rate = False
 
     def take(self, block: Block) -> list[TimedDecision]:
-        verdicts = []
+        decisions = []
         if block.gap or self._runner is None:
-            verdicts = self.flush()
+            decisions = self.flush()
             self._begin(block)
         assert self._runner is not None
         places = None
@@ -44,12 +44,12 @@ class HostClassifier:
             self._check_rate(block)
         values = self._resampler.push(block.values[:, self._columns], places)
         steps = self._runner.push(to_samples(values * self._front_end.steps_per_unit))
-        return verdicts + list(map(self._verdict, steps))
+        return decisions + list(map(self._timed, steps))
 
     def flush(self) -> list[TimedDecision]:
-        """This ends the stream, and gives the decisions that a lag held back."""
+        """End the stream, and return the decisions that a lag held back."""
         runner, self._runner = self._runner, None
-        return list(map(self._verdict, runner.flush())) if runner else []
+        return list(map(self._timed, runner.flush())) if runner else []
 
     def _begin(self, block: Block) -> None:
         wanted = self._front_end.rate_hz
@@ -92,7 +92,7 @@ class HostClassifier:
                     *(self._name, measured, self._front_end.rate_hz),
                 )
 
-    def _verdict(self, step: Step) -> TimedDecision:
+    def _timed(self, step: Step) -> TimedDecision:
         counts = (step.samples - self._front_end.window, step.samples)
         start, end = (round(self._origin + n / self._front_end.rate_hz, 6) for n in counts)
         return TimedDecision(start, end, step.winner, step.confidence, step.features)

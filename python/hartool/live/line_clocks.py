@@ -1,4 +1,4 @@
-"""This module times a sketch's samples: by its own clock, by a stated rate, or by their arrival."""
+"""Timing a sketch's samples: by its own clock, by a stated rate, or by their arrival."""
 
 from collections.abc import Iterator, Sequence
 from enum import IntEnum
@@ -20,7 +20,7 @@ SHORTEST_STEP_S = 1e-5
 
 
 class Interruption(IntEnum):
-    """An interruption is what came between two samples. The graver ones are larger."""
+    """What came between two samples. The graver ones are larger."""
 
     NONE = 0
     OTHER_LINES = 1
@@ -28,7 +28,7 @@ class Interruption(IntEnum):
 
 
 class PrintedSample(NamedTuple):
-    """A printed sample holds the numbers of one line, still in the sketch's own units."""
+    """The numbers of one line, still in the sketch's own units."""
 
     cells: Sequence[float]
     arrived: float
@@ -39,16 +39,16 @@ class LineClock(Protocol):
     period_s: float
 
     def stamp(self, samples: Sequence[PrintedSample]) -> Iterator[tuple[float, Gap | None]]:
-        """This gives each sample's time in seconds, and the gap before it if there is one."""
+        """Yield each sample's time in seconds, and the gap before it if there is one."""
 
 
 def _is_pause(seconds: float, usual_s: float) -> bool:
-    """A pause is a step that the readers of files would take for a gap."""
+    """Tell whether a step is one that the readers of files would take for a gap."""
     return seconds > max(SHORTEST_GAP_SECONDS, SHORTEST_GAP_STEPS * usual_s)
 
 
 class PrintedClock:
-    """This clock follows a column such as `millis()`, through its wraps and the board's resets."""
+    """A clock that follows a column such as `millis()`, through wraps and the board's resets."""
 
     def __init__(self, column: int, tick_s: float, first_seconds: Array) -> None:
         steps = np.diff(first_seconds)
@@ -84,7 +84,7 @@ class PrintedClock:
 
 
 class CountingClock:
-    """This clock takes the samples as evenly spaced."""
+    """A clock that takes the samples as evenly spaced."""
 
     def __init__(self, rate_hz: float) -> None:
         self.period_s, self._rate_hz = 1 / rate_hz, rate_hz
@@ -101,7 +101,7 @@ class CountingClock:
 
 
 class ArrivalClock:
-    """This clock spreads the samples of each read evenly over the time since the read before."""
+    """A clock that spreads each read's samples evenly over the time since the read before."""
 
     def __init__(self) -> None:
         self.period_s, self._steps = SHORTEST_STEP_S, 0

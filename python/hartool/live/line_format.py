@@ -1,4 +1,4 @@
-"""This module turns a sketch's lines into blocks, with the units and times of its first lines."""
+"""Turning a sketch's lines into blocks, with the units and times of its first lines."""
 
 import logging
 import math
@@ -36,7 +36,7 @@ REVIEWED_SAMPLES, REVIEW_EVERY = 4096, 256
 
 
 class LineFormat:
-    """A format reads every line as the reader of files reads the first ones.
+    """The way to read a sketch's lines, as the reader of files works it out from the first ones.
 
     `assumed_hz` is the rate of lines that have no times, if their arrival is not to time them.
     """
@@ -74,7 +74,7 @@ class LineFormat:
             self._warn([f"its lines are timed by their arrival; {advice}"])
 
     def cells(self, line: Line) -> Sequence[float] | None:
-        """This gives a sample's cells in the order of the headings, or None for any other line."""
+        """Return a sample's cells in the order of the headings, or None for any other line."""
         if not line.is_whole or line.shape != self.example.shape:
             return None
         cells = self._ordered(line)
@@ -99,7 +99,7 @@ class LineFormat:
         ]
 
     def review(self) -> None:
-        """This warns of what the latest samples show, such as a gyroscope that is in rad/s."""
+        """Warn of what the latest samples show, such as a gyroscope that is in rad/s."""
         if self._unreviewed:
             recent = replace(self._sheet, values=np.array(self._recent))
             self._warn([*radian_doubts(recent).values(), *sensor_faults(recent)])

@@ -1,4 +1,4 @@
-"""This module names the numbers in a sketch's lines, by the rules that name a file's columns."""
+"""Naming the numbers in a sketch's lines, by the rules that name a file's columns."""
 
 import math
 from collections.abc import Sequence
@@ -17,7 +17,7 @@ NOT_CHANNELS = ("", "gap", *ROLES)
 
 
 class Naming(NamedTuple):
-    """A naming says what each cell of a line is, or else why that cannot be said."""
+    """What each cell of a line is, or else why that cannot be said."""
 
     headings: Sequence[Heading] = ()
     is_sure: bool = False  # such lines can hardly be anything but samples
@@ -25,7 +25,7 @@ class Naming(NamedTuple):
 
 
 class LineNamer:
-    """A namer goes by --columns, then a line's own names, then a header, then the line's width.
+    """A namer of cells. It tries --columns, the line's own names, a header, and the line's width.
 
     `usual` holds a model's channels, which unnamed numbers are taken for if they are as many.
     """
@@ -40,7 +40,7 @@ class LineNamer:
         self._last_words: Line | None = None
 
     def note(self, line: Line) -> bool:
-        """This tells whether a line is a header or a header's units, and remembers it if so."""
+        """Tell whether a line is a header or a header's units, and remember it if so."""
         if self._stated or any(map(math.isfinite, line.values)):
             return False
         above, self._last_words = self._last_words, line
@@ -124,18 +124,21 @@ class LineNamer:
 
 
 def channels_of(headings: Sequence[Heading]) -> list[str]:
-    """This lists the names that are recorded, in the order of the line."""
+    """List the names that are recorded, in the order of the line."""
     return [heading.name for heading in headings if heading.name not in NOT_CHANNELS]
 
 
 def _is_clear(headings: Sequence[Heading]) -> bool:
-    """Clear names have three axes, and no word before them as in `Calibrating gyro: 1 2 3`."""
+    """Tell whether the names have three axes with no word before them.
+
+    Such a word suggests boot text, as in `Calibrating gyro: 1 2 3`.
+    """
     axes = [(axis, h.written) for h in headings if (axis := sensor_axis(h.name))]
     return sum(not (axis.prefix and " " in written) for axis, written in axes) >= 3
 
 
 def _refusal(line: Line, cause: str) -> Naming:
-    """The advice names just as many columns as the line has."""
+    """Explain why a line cannot be named, with an example of --columns that fits its width."""
     width = len(line.values)
     names = ["time"] * (width in (4, 7)) + list(IMU[: 6 if width >= 6 else 3])
     example = ",".join((names + ["-"] * width)[:width])

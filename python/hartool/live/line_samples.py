@@ -1,4 +1,4 @@
-"""This module tells a sketch's samples from the other lines that it prints."""
+"""Telling a sketch's samples from the other lines that it prints."""
 
 import logging
 import math
@@ -17,25 +17,25 @@ from hartool.reading.options import ReadOptions
 
 log = logging.getLogger(__name__)
 
-# So many lines of one shape are samples. They are also enough to tell the units by.
+# This many lines of one shape are taken for samples. They are also enough to tell the units by.
 LINES_TO_SETTLE = 24
 # Lines that could be boot text are read, or refused, once they have gone on for this long.
 PATIENCE_S, FEWEST_LINES = 5.0, 10
-# After text that may be a reset's, lines are samples again once so many follow each other.
+# After text that may come from a reset, lines are samples again once this many follow each other.
 LINES_TO_RESUME = 5
-# A line that is like one of so many before it is part of the sketch's loop, and not boot text.
+# A line that resembles one of this many before it is part of the sketch's loop, not boot text.
 REMEMBERED_LINES = 32
 
 
 class _Candidate(NamedTuple):
-    """A candidate holds lines of one shape that may prove to be the samples."""
+    """Lines of one shape that may prove to be the samples."""
 
     naming: Naming
     lines: list[tuple[Line, float]]  # each with its arrival
 
 
 class LineSamples:
-    """This class finds the samples among one sketch's lines, across its resets and reconnects.
+    """A filter that finds the samples among one sketch's lines, across its resets and reconnects.
 
     Boot text may have numbers too, but it does not go on. So lines are held back until enough of
     one shape have come, and the held ones are dropped whenever a new kind of line appears.
@@ -82,11 +82,11 @@ class LineSamples:
         self._interruption, self._lines_to_trust = Interruption.RECONNECT, LINES_TO_SETTLE
 
     def finish(self) -> list[Block]:
-        """This gives the samples that are still held back."""
+        """Return the samples that are still held back."""
         return self._blocks(math.inf)
 
     def report(self) -> None:
-        """This warns, at the end, of what the last samples show and of lines that were left out."""
+        """Warn, at the end, of what the last samples show and of lines that were left out."""
         if self.format is None:
             self._warn_of_no_samples()
             return
@@ -117,7 +117,7 @@ class LineSamples:
             self._settle(candidate)
 
     def _can_time(self, candidate: _Candidate) -> bool:
-        """Lines that are timed by their arrival need two reads to show their pace."""
+        """Tell whether the lines can be timed. Timing by arrival needs at least two reads."""
         has_time = any(h.name in ("time", "timestamp") for h in candidate.naming.headings)
         has_rate = self._options.rate_hz or self._assumed_hz
         return bool(has_time or has_rate or candidate.lines[0][1] < candidate.lines[-1][1])
@@ -164,11 +164,13 @@ class LineSamples:
         self._has_new_header |= self._namer.note(line) and self.format is not None
 
     def _check_header(self) -> None:
-        """A header that comes again must say the same, or the numbers would change meaning."""
+        """Refuse a new header that would change what the numbers mean."""
         assert self.format is not None
         self._has_new_header = False
         naming = self._namer.name(self.format.example)
-        meanings = [[h[:2] for h in own] for own in (naming.headings, self.format.headings)]
+        meanings = [
+            [(h.name, h.unit) for h in own] for own in (naming.headings, self.format.headings)
+        ]
         if naming.headings and meanings[0] != meanings[1]:
             names = ",".join(heading.written for heading in naming.headings)
             raise InputError(
@@ -182,7 +184,7 @@ class LineSamples:
         self._held = []
 
     def _blocks(self, overdue: float) -> list[Block]:
-        """This gives the samples that are ready, and those held since before `overdue`."""
+        """Return the samples that are ready, and those held since before `overdue`."""
         waited = [
             candidate
             for candidate in self._candidates.values()

@@ -1,4 +1,4 @@
-"""This module keeps several devices connected, and puts their messages in one queue."""
+"""Keeping several devices connected, with their messages in one queue."""
 
 import logging
 import queue
@@ -40,7 +40,7 @@ SENSOR_NEWS = {
 
 
 class Down(NamedTuple):
-    """The link broke, and is being made again."""
+    """The message that a link broke, and is being made again."""
 
 
 class Arrival(NamedTuple):
@@ -50,7 +50,7 @@ class Arrival(NamedTuple):
 
 
 class Link:
-    """A link keeps one device connected, from a thread of its own."""
+    """The connection to one device, which a thread of its own keeps up."""
 
     def __init__(self, transport: Transport, mode: Mode) -> None:
         self.name, self.session = transport.name, Session(mode)
@@ -62,18 +62,18 @@ class Link:
 
     @property
     def sensor_trouble(self) -> str:
-        """The trouble is what the device last said was wrong with its sensor, if anything."""
+        """What the device last said was wrong with its sensor, if anything."""
         health = self.health
         if health is None or health.sensor not in (SensorState.NONE, SensorState.LOST):
             return ""
         return SENSOR_NEWS[SensorState(health.sensor)]
 
     def set_mode(self, mode: Mode) -> None:
-        """Any thread may call this to have the device asked for another mode."""
+        """Have the device asked for another mode. Any thread may call this."""
         self._wanted.put(mode)
 
     def abandon(self) -> None:
-        """Any thread may call this to end a search for the device."""
+        """End a search for the device. Any thread may call this."""
         self._transport.abandon()
 
     def serve(
@@ -199,7 +199,7 @@ def make_links(serial: Addresses, ble: Addresses, baud: int | None, mode: Mode) 
 def listening(
     links: Sequence[Link], duration_s: float | None
 ) -> Iterator[Iterator[Arrival | None]]:
-    """This gives the devices' messages, and None many times a second while none arrives.
+    """Yield the devices' messages, and None many times a second while none arrives.
 
     They end when every device's recording has ended, or `duration_s` after the first message.
     """
@@ -240,7 +240,7 @@ def listening(
 
 
 def devices(*, ble_seconds: float = 3.0) -> list[dict[str, str]]:
-    """This function lists the serial ports, and the Bluetooth devices heard in so many seconds."""
+    """List the serial ports, and the Bluetooth devices that are heard within `ble_seconds`."""
     found = serial_ports()
     try:
         if ble_seconds > 0:

@@ -1,4 +1,4 @@
-"""This module gives a device's samples in g and deg/s, whether it sends frames or prints lines."""
+"""A device's samples in g and deg/s, whether it sends frames or prints lines."""
 
 from collections.abc import Sequence
 
@@ -14,7 +14,7 @@ from hartool.reading.options import ReadOptions
 
 
 class RawSamples:
-    """This class turns one device's messages into blocks of samples.
+    """A reader that turns one device's messages into blocks of samples.
 
     `usual` and `assumed_hz` are the channels and the rate of lines that do not say their own.
     """
@@ -38,7 +38,7 @@ class RawSamples:
 
     @property
     def rate_hz(self) -> float | None:
-        """The rate is None unless the device or the user has told it."""
+        """The sampling rate, or None unless the device or the user has told it."""
         known = self._about or self._lines.format
         return known.rate_hz if known else None
 
@@ -59,11 +59,11 @@ class RawSamples:
         return []
 
     def finish(self) -> list[Block]:
-        """This gives the samples that were still held back when the listening ended."""
+        """Return the samples that were still held back when the listening ended."""
         return [] if self._about else self._lines.finish()
 
     def report(self) -> None:
-        """This warns of the lines that gave no samples, unless they were firmware's boot text."""
+        """Warn of the lines that gave no samples, unless they were firmware's boot text."""
         if self._about is None:
             self._lines.report()
 

@@ -1,4 +1,4 @@
-"""This module records live samples to the plain CSV."""
+"""`record`: writing live samples to the plain CSV."""
 
 import heapq
 import logging
@@ -36,33 +36,40 @@ PREFIXES = ("head_", "wrist_")
 
 
 def check_text(text: str) -> str:
-    """This refuses text that a spreadsheet would run as a formula, or that has several lines."""
+    """Refuse text that a spreadsheet would run as a formula, or that has several lines."""
     if re.search(r"^\s*(?:[=+@]|-(?![\d.]*$))|[\x00-\x1f\x7f]", text):
         raise InputError(f"{text!r} would not stay text in a spreadsheet; start it with a letter")
     return text
 
 
+class _Stamp(NamedTuple):
+    """One row's time on each of three clocks."""
+
+    in_file: float
+    on_device: float
+    arrived: float
+
+
 class _Track:
-    """A track gives one device's samples their labels and their times in the file."""
+    """One device's part of the file, which gives its samples their labels and times."""
 
     def __init__(self, name: str, raw: RawSamples, alone: bool) -> None:
         self.name, self.raw = name, raw
         self._alone, self._offset = alone, Offset()
         self._origin = 0.0
         self._labels: list[tuple[float, str]] = []
-        # These are the newest row's time in the file, on its device's clock, and of its arrival.
-        self._last: tuple[float, float, float] | None = None
+        self._last: _Stamp | None = None
 
     def note_label(self, label: str, arrived: float) -> None:
         if not self._labels or self._labels[-1][1] != label:
             self._labels.append((arrived, label))
 
     def label_at(self, arrived: float) -> str:
-        """A line that was held back keeps the label under which it arrived."""
+        """Return the label in force at that arrival, which a line keeps if it is held back."""
         return self._labels[bisect_right(self._labels, arrived, key=itemgetter(0)) - 1][1]
 
     def times(self, block: Block) -> tuple[list[float], float]:
-        """This gives each row's time, and the seconds that are missing before the first."""
+        """Return each row's time, and the seconds that are missing before the first."""
         own, arrivals = block.seconds.tolist(), block.arrivals.tolist()
         if not self._alone:
             self._offset.update(arrivals[-1], own[-1])
@@ -71,17 +78,18 @@ class _Track:
             self._origin = -own[0]
         elif block.gap is Gap.UNTIMED:
             shortest = max(SHORTEST_UNKNOWN_GAP_S, (SHORTEST_GAP_STEPS + 1) * block.period_s)
-            self._origin = self._last[0] + max(arrivals[0] - self._last[2], shortest) - own[0]
+            pause = max(arrivals[0] - self._last.arrived, shortest)
+            self._origin = self._last.in_file + pause - own[0]
         before = self._last
-        moment, made = before[:2] if before else (-math.inf, own[0])
+        moment, made = (before.in_file, before.on_device) if before else (-math.inf, own[0])
         times = []
         for seconds in own:
             # When the estimate of a clock's offset falls, the rows close up but keep their order.
             step = seconds - made if seconds >= made else block.period_s
             moment, made = max(self._origin + seconds, moment + step / 2), seconds
             times.append(moment)
-        self._last = moment, made, arrivals[-1]
-        gap = max(times[0] - before[0] - block.period_s, 1e-6) if before and block.gap else 0.0
+        self._last = _Stamp(moment, made, arrivals[-1])
+        gap = max(times[0] - before.in_file - block.period_s, 1e-6) if before and block.gap else 0.0
         return times, gap
 
 
@@ -99,7 +107,7 @@ def record(
     stop: Callable[[], bool] = lambda: False,
     **line_options: Any,
 ) -> int:
-    """This function writes devices' samples to a new CSV as they come, and returns their number.
+    """Write devices' samples to a new CSV as they come, and return their number.
 
     `label` may be a function that gives the label of the moment. The recording ends after
     `count` rows or `duration_s`, when `stop` says so, or on Ctrl-C.
@@ -133,7 +141,7 @@ def record(
 
 
 class _Row(NamedTuple):
-    """Rows sort by their time, and then by the order in which they came."""
+    """A row that waits to be written. Rows sort by time, and then by the order they came in."""
 
     moment: float
     number: int
@@ -144,7 +152,7 @@ class _Row(NamedTuple):
 
 
 class _Writer:
-    """A writer merges the devices' samples into the rows of one file."""
+    """A writer that merges the devices' samples into the rows of one file."""
 
     def __init__(self, file: RowFile, tracks: list[_Track], subject: str, most: float) -> None:
         self.gaps = 0

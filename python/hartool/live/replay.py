@@ -1,4 +1,4 @@
-"""This module turns recordings into records that stand in for an emulated device's sensor."""
+"""Turning recordings into records that stand in for an emulated device's sensor."""
 
 from dataclasses import replace
 from typing import NamedTuple
@@ -24,7 +24,7 @@ class Replay(NamedTuple):
 
 
 def replays(abouts: list[About], data: Dataset | Readable, options: ReadOptions) -> list[Replay]:
-    """This gives each device every recording in turn, with all devices on one clock."""
+    """Give each device every recording in turn, with all devices on one clock."""
     if not all(about.channels or about.timed for about in abouts):
         raise InputError("this firmware takes features, not samples, so there is nothing to replay")
     channels = tuple(name for about in abouts for name in about.channels) or None
@@ -51,7 +51,7 @@ def replays(abouts: list[About], data: Dataset | Readable, options: ReadOptions)
 
 
 def _records(about: About, runs: list[tuple[Array, Array]], like: Array) -> Replay:
-    """A record holds its kind, the number of samples missed before it, and the sample."""
+    """Pack the runs as records, each of a kind, the samples missed before it, and a sample."""
     sample = (like.dtype.newbyteorder("<"), (len(about.channels) or like.shape[1],))
     records = np.zeros(
         1 + sum(len(times) for times, _ in runs),

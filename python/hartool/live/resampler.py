@@ -1,4 +1,4 @@
-"""This module brings live samples to a model's rate."""
+"""Bringing live samples to a model's rate."""
 
 import numpy as np
 
@@ -7,7 +7,7 @@ from hartool.reading.join import resample
 
 
 class Resampler:
-    """A resampler gives a stream at another rate, piece by piece, as reading a file would."""
+    """A resampler that takes a stream piece by piece, and gives what reading a file would."""
 
     def __init__(self, own_hz: float, wanted_hz: float) -> None:
         self._step, self._thinning = own_hz / wanted_hz, round(own_hz / wanted_hz)
@@ -16,7 +16,10 @@ class Resampler:
         self._is_in_step = self._step == 1
 
     def push(self, values: Array, places: Array | None = None) -> Array:
-        """`places` holds the samples' times in periods from the first, if they are not even."""
+        """Take more samples, and return those that are now due at the new rate.
+
+        If the samples are not evenly spaced, `places` holds their times, in periods from the first.
+        """
         even = self._taken + np.arange(len(values), dtype=np.float64)
         places = even if places is None else places
         self._taken += len(values)

@@ -1,4 +1,4 @@
-"""This module writes a recording's file so that it holds only whole rows, whatever happens."""
+"""Writing a recording's file so that it holds only whole rows, whatever happens."""
 
 import csv
 import io
@@ -17,7 +17,7 @@ SYNC_S = 0.5
 
 
 class RowFile:
-    """A row file is a new CSV that exists only once it has a row, so no failure leaves it empty."""
+    """A new CSV that exists only once it has a row, so no failure leaves it empty."""
 
     def __init__(self, path: Path) -> None:
         self.rows, self.has_failed = 0, False
@@ -29,7 +29,7 @@ class RowFile:
         path.unlink()
 
     def write(self, header: Sequence[str], rows: Sequence[Sequence[str]]) -> None:
-        """This adds the rows in one write, so that a kill cuts none of them."""
+        """Add the rows in one write, so that a kill cuts none of them."""
         if not rows or self.has_failed:
             return
         lines = list(map(_encoded, rows))
@@ -75,7 +75,7 @@ class RowFile:
             raise self._failure(error) from error
 
     def _keep_whole_rows(self, file: BinaryIO, lines: list[bytes]) -> None:
-        """This counts the lines that reached the file, and cuts off one that did so in part."""
+        """Count the lines that reached the file, and cut off one that did so in part."""
         ends = list(accumulate(map(len, lines), initial=self._size))
         whole = bisect_right(ends, file.tell()) - 1
         self.rows, self._size = self.rows + whole, ends[whole]

@@ -1,4 +1,4 @@
-"""This module makes a port for a client to open: a pty, or else a TCP port on loopback."""
+"""A port for a client to open: a pty, or else a TCP port on loopback."""
 
 import os
 import socket
@@ -15,7 +15,7 @@ class Pty:
         os.set_blocking(self._master, False)
 
     def read(self) -> bytes | None:
-        """This gives what the client has sent, or None while no client is there."""
+        """Return what the client has sent, or None while no client is there."""
         try:
             return os.read(self._master, 4096) or None
         except BlockingIOError:

@@ -1,4 +1,4 @@
-"""This module gives the live decisions of several devices as one stream of rows."""
+"""`stream`: the live decisions of several devices, as one stream of rows."""
 
 import logging
 import math
@@ -23,7 +23,7 @@ Row = dict[str, Any]
 
 
 class Streaming:
-    """This class holds the devices of one `stream`, and what was asked of them."""
+    """The devices of one `stream`, and what was asked of them."""
 
     @keywords(*SAMPLES)
     def __init__(
@@ -65,7 +65,7 @@ class Streaming:
             raise InputError("a cascade's alarms come from its second stage; give --model")
 
     def rows(self) -> Generator[Row | None, None, None]:
-        """This gives each decision, and None many times a second while there is nothing new."""
+        """Yield each decision, and None many times a second while there is nothing new."""
         try:
             with listening(self.links, self._duration_s) as arrivals:
                 for row in self._all_rows(arrivals):
@@ -79,7 +79,7 @@ class Streaming:
         self.conclude()
 
     def conclude(self) -> None:
-        """This fails a check that found a difference, or that had nothing to compare."""
+        """Fail a check that found a difference, or that had nothing to compare."""
         if not self._check:
             return
         devices = self._devices.values()
@@ -104,21 +104,21 @@ class Streaming:
 
     def _take(self, arrival: Arrival) -> list[Row]:
         device, message = self._devices[arrival.link], arrival.message
-        verdicts = device.take(arrival)
+        decisions = device.take(arrival)
         started = isinstance(message, Event) and message.kind != Happening.RECORDING_ENDED
         if self._joining and started:
             self._joining.restarted(device.part, arrival.time)
-        return self._rows_of(device, verdicts, arrival.time)
+        return self._rows_of(device, decisions, arrival.time)
 
     def _rows_of(
-        self, device: DeviceDecisions, verdicts: list[TimedDecision], now: float
+        self, device: DeviceDecisions, decisions: list[TimedDecision], now: float
     ) -> list[Row]:
         """Turn decisions into rows, unless the model's live stage has yet to join them."""
         if self._joining is None:
-            return [_row(device, verdict) for verdict in verdicts]
+            return [_row(device, decision) for decision in decisions]
         self._joining.check_parts([other.part for other in self._devices.values()])
-        for verdict in verdicts:
-            self._joining.take(device.part, verdict, now)
+        for decision in decisions:
+            self._joining.take(device.part, decision, now)
         return []
 
     def _judged(self, now: float) -> list[Row]:
@@ -130,7 +130,7 @@ class Streaming:
 
 
 def stream(**options: Any) -> Generator[Row, None, None]:
-    """This function gives live decisions, as dicts with the columns of `predict`.
+    """Yield live decisions, as dicts with the columns of `predict`.
 
     `recording` is the device's name. Name devices with `serial` and `ble`; the other keywords are
     the command's options.
@@ -140,7 +140,7 @@ def stream(**options: Any) -> Generator[Row, None, None]:
 
 
 def _why_unchecked(device: DeviceDecisions) -> str:
-    """This says why none of a device's decisions was compared, or nothing if some were."""
+    """Say why none of a device's decisions was compared, or return "" if some were."""
     name, checker = device.link.name, device.checker
     if checker is None:
         return f"{name} never said which model it runs"
@@ -156,11 +156,11 @@ def _why_unchecked(device: DeviceDecisions) -> str:
     return f"{name} sent no decision, so let it run for longer"
 
 
-def _row(device: DeviceDecisions, verdict: TimedDecision) -> Row:
+def _row(device: DeviceDecisions, decision: TimedDecision) -> Row:
     return {
         "recording": device.link.name,
-        "start": verdict.start,
-        "end": verdict.end,
-        "label": device.labels[verdict.winner],
-        "confidence": verdict.confidence / FULL_CONFIDENCE,
+        "start": decision.start,
+        "end": decision.end,
+        "label": device.labels[decision.winner],
+        "confidence": decision.confidence / FULL_CONFIDENCE,
     }
