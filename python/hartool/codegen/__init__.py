@@ -1,1 +1,1 @@
-"""Models to C sources and firmware projects."""
+"""Turning models into C sources and firmware projects."""

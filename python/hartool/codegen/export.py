@@ -15,6 +15,7 @@ from hartool.features.imu.preset import bare_sampling
 from hartool.features.sampled import Sampled
 from hartool.files import write_scratch
 from hartool.link.frames import OVERHEAD
+from hartool.link.session import CLOCK_BYTES
 from hartool.logs import hushed
 from hartool.models.estimator import Estimator
 from hartool.models.model import Model, as_model
@@ -25,7 +26,7 @@ from hartool.platforms.wiring import FASTEST_HZ, SLOWEST_HZ, Choices, Wiring, wi
 
 log = logging.getLogger(__name__)
 
-BITS_A_BYTE = 10
+BITS_A_BYTE = 10  # with the UART's start and stop bits
 
 
 def export(
@@ -49,7 +50,7 @@ def export(
     choices = Choices(target, board, wearable, sensor, axes, baud)
     if target != "c":
         find_platform(target, "c")
-    elif given := [flag for flag, v in vars(choices).items() if v is not None][1:]:
+    elif given := [flag for flag, v in vars(choices).items() if v is not None and flag != "target"]:
         raise InputError(f"plain C sources are for any board; leave out --{given[0]}")
 
     parts = model.parts if wearable is None else model.parts_worn_as(wearable)
@@ -126,5 +127,5 @@ def _project(model: Model, name: str, part: str, choices: Choices) -> dict[str, 
 
 
 def _baud_to_record(front_end: Sampled, wiring: Wiring) -> float:
-    sample_bytes = 2 * front_end.inputs + (OVERHEAD + 4) / wiring.batch
+    sample_bytes = 2 * front_end.inputs + (OVERHEAD + CLOCK_BYTES) / wiring.batch
     return BITS_A_BYTE * sample_bytes * wiring.rate_hz if wiring.sensor else 0

@@ -1,4 +1,4 @@
-"""Whether firmware fits its board."""
+"""Checking that firmware fits its board."""
 
 import logging
 import tempfile
@@ -18,7 +18,7 @@ from hartool.platforms.registry import platform_of
 
 log = logging.getLogger(__name__)
 
-# More than the kernels, the firmware and the stack ever take beside tables and buffers.
+# This is more than the kernels, the firmware and the stack ever add to the tables and buffers.
 SPARE_BYTES = 24 * 1024
 REMEDIES = {
     "flash": "fewer --nodes, --trees or features (--only)",
@@ -31,7 +31,7 @@ class NoRoomError(InputError):
 
 
 def least_sizes(model: Model) -> tuple[int, int]:
-    """The flash and RAM of the tables and buffers alone, which needs no compiler."""
+    """Return the flash and RAM of the tables and buffers alone, which needs no compiler."""
     stages = stage_code(model)
     tables = [v for stage in stages for c in stage.configs.values() for v in c.values.values()]
     flash = sum(table.nbytes for table in tables if isinstance(table, np.ndarray))
@@ -51,7 +51,10 @@ def has_ample_room(board: Board, least_flash: int, least_ram: int) -> bool:
 
 
 def check_fit(model: Model, board: Board, files: Mapping[str, str]) -> None:
-    """Compile the project's files, unless there is ample room or no compiler."""
+    """Refuse firmware that does not fit its board.
+
+    The files are compiled to find out, unless there is ample room or no compiler.
+    """
     flash, ram = least_sizes(model)
     if has_ample_room(board, flash, ram):
         return

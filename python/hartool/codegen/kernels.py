@@ -16,7 +16,7 @@ def _sources() -> dict[str, str]:
 
 
 def kernel_files(code: str) -> dict[str, str]:
-    """The kernels that the code names and all that they include, each after what it needs."""
+    """Return the kernels that the code names and all they include, each after what it needs."""
     sources = _sources()
     used = set(re.findall(r"\bhtk_\w+", code))
     needed: dict[str, str] = {}
@@ -37,7 +37,7 @@ def kernel_files(code: str) -> dict[str, str]:
 
 
 def amalgamate(code: str) -> str:
-    """Those kernels as one text with internal linkage."""
+    """Return the kernels that the code needs as one text, with internal linkage."""
     parts = [
         f"/* ---- {name} ---- */\n\n{INCLUDE.sub('', text)}"
         for name, text in kernel_files(code).items()

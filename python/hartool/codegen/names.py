@@ -1,4 +1,4 @@
-"""Users' text as C identifiers, strings and comments."""
+"""Turning users' text into C identifiers, strings and comments."""
 
 import re
 import unicodedata
@@ -18,7 +18,7 @@ TAKEN_FILE_NAMES = """
 
 
 def model_name(text: str) -> str:
-    """The prefix of a model's files, functions and types."""
+    """Make the prefix of a model's files, functions and types."""
     name = _word(text).lower() or "model"
     if name[0].isdigit() or name.partition("_")[0] == "htk":
         return f"model_{name}"
@@ -26,7 +26,10 @@ def model_name(text: str) -> str:
 
 
 def label_names(labels: Sequence[str]) -> list[str]:
-    """A distinct upper-case word for each label. One that needs no change keeps its own."""
+    """Make a distinct upper-case word for each label.
+
+    Where two clash, a label that needed no respelling keeps the word, and the other gets a number.
+    """
     words = [_word(re.sub(r"^-(?=\d)", "minus_", label)).upper() or "CLASS" for label in labels]
     names = list(words)
     taken: set[str] = set()
@@ -40,7 +43,10 @@ def label_names(labels: Sequence[str]) -> list[str]:
 
 
 def c_string(text: str) -> str:
-    """A literal of the text's UTF-8 bytes. Octal escapes cannot run on, or form a trigraph."""
+    """Write the text's UTF-8 bytes as a C literal.
+
+    The escapes are octal, since those cannot run on into the next character or form a trigraph.
+    """
     raw = text.encode(errors="replace")
     if b"\0" in raw or len(raw) > MAX_LABEL_BYTES:
         raise InputError(

@@ -1,4 +1,4 @@
-"""A recogniser as a PlatformIO project."""
+"""Laying out a recogniser as a PlatformIO project."""
 
 import configparser
 import math
@@ -14,7 +14,7 @@ from hartool.errors import InputError
 from hartool.features.front_end import FrontEnd
 from hartool.files import shipped_sources
 from hartool.fixed.native import c_type
-from hartool.link.about import NO_MODEL, About, Description
+from hartool.link.about import MAX_PAYLOAD_AT, NO_MODEL, About, Description
 from hartool.link.frames import MAX_PAYLOAD
 from hartool.models.cascade.parts import ESSENTIAL_PARTS, PARTS, WORN_PARTS
 from hartool.models.model import Model
@@ -23,12 +23,12 @@ from hartool.platforms.interface import PROJECT_FILE, SOURCE_FOLDER, Firmware
 from hartool.platforms.registry import find_board, platform_of
 from hartool.platforms.wiring import Wiring
 
-# On a board with little RAM: enough for every request, and for one sample of three axes.
+# On a board with little RAM, these still hold any request and one sample of three axes.
 SMALL_REQUEST_BYTES, SMALL_RING_BYTES = 6, 8
 
 
 def project_files(source: Model | FrontEnd, name: str, part: str, wiring: Wiring) -> dict[str, str]:
-    """Give a project's files. Made from a front end alone, it records and decides nothing."""
+    """Return a project's files. Given only a front end, make a recorder, which decides nothing."""
     model = source if isinstance(source, Model) else None
     front_end = source.front_end if isinstance(source, Model) else source
     board, platform = wiring.board, platform_of(wiring.board)
@@ -46,7 +46,7 @@ def project_files(source: Model | FrontEnd, name: str, part: str, wiring: Wiring
         model.id if model else NO_MODEL, sample_bytes, *sizes, 0, model.lag if model else 0
     )
     description_bytes: list[object] = list(description.pack())
-    description_bytes[-3] = "HTK_LONGEST_REQUEST"
+    description_bytes[MAX_PAYLOAD_AT] = "HTK_LONGEST_REQUEST"
     values = {"name": name, "model": model, "board": board, "wiring": wiring}
     sources["htk_about.h"] = render(
         "htk_about.h",

@@ -1,4 +1,4 @@
-"""A kernel's configuration as constant C tables."""
+"""Writing a kernel's configuration as constant C tables."""
 
 import textwrap
 from collections.abc import Iterable
@@ -9,7 +9,10 @@ from hartool.fixed.native import Config, Functions, Value, c_type
 
 
 def render_config(name: str, config: Config) -> str:
-    """Fields go by position, since C++ before 2020 has no designators."""
+    """Write a configuration's tables and struct.
+
+    The fields go by position, since C++ before 2020 has no designated initialisers.
+    """
     tables, fields = [], []
     for field, value in config.in_order().items():
         symbol = f"{name}_{field}"

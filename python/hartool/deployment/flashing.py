@@ -19,7 +19,7 @@ USB_DEVICES = Path("/sys/bus/usb/devices")
 def flash(
     directory: str | os.PathLike[str], *, offline: bool = False, build_only: bool = False
 ) -> list[Path]:
-    """Build an exported project with PlatformIO and upload it. Returns the images.
+    """Build an exported project with PlatformIO, upload it, and return the images.
 
     `offline` uses the system's compilers and downloads nothing.
     """
@@ -30,7 +30,7 @@ def flash(
             f"{directory} holds the images of several devices; "
             f"flash one at a time: {', '.join(map(str, projects))}"
         )
-    for library in platformio.LIBRARIES[: 1 + offline]:
+    for library in platformio.LIBRARIES if offline else [platformio.PLATFORMIO]:
         if not library.is_installed:
             raise InputError(
                 f"flash needs {library.module}; install it with: pip install platformio scons"
@@ -59,7 +59,10 @@ def flash(
 
 
 def _check_attached(board: Board) -> None:
-    """Look for the board's probe. Only Linux lists USB devices so; elsewhere the uploader looks."""
+    """Look for the board's probe on USB.
+
+    Only Linux lists devices in this way; elsewhere the uploader reports a missing one.
+    """
     vendors = {file.read_text().strip() for file in USB_DEVICES.glob("*/idVendor")}
     if sys.platform == "linux" and board.probe_vendors and vendors.isdisjoint(board.probe_vendors):
         raise InputError(

@@ -1,4 +1,4 @@
-"""What a model costs on the device."""
+"""`profile`: measuring what a model costs on the device."""
 
 import logging
 import tempfile
@@ -39,7 +39,7 @@ def profile(
     """
     model = as_model(model)
     chosen = find_board(target, board)
-    own, streams = _part(model, data, part, max_decisions)
+    own, streams = _part_and_streams(model, data, part, max_decisions)
     costs = measure(own, streams, chosen, part or next(iter(model.parts)))
     if not costs["fits"]:
         log.warning("the firmware does not fit %s", chosen.name)
@@ -79,12 +79,12 @@ def measure(
         "firmware_ram_bytes": firmware.ram_bytes,
         "fits": firmware.flash_bytes <= board.flash_bytes and firmware.ram_bytes <= board.ram_bytes,
         "unit": platform.unit,
-        "per_decision": _parts(table.mean(axis=0)),
-        "worst_decision": _parts(table[table[:, -1].argmax()]),
+        "per_decision": _by_stage(table.mean(axis=0)),
+        "worst_decision": _by_stage(table[table[:, -1].argmax()]),
     }
 
 
-def _part(
+def _part_and_streams(
     model: Model, data: Data, name: str | None, max_decisions: int | None
 ) -> tuple[Model, list[Stream]]:
     first = next(iter(model.parts))
@@ -99,6 +99,6 @@ def _part(
     return model.parts[name], first_decisions(streams, max_decisions)
 
 
-def _parts(counts: Array) -> dict[str, int]:
+def _by_stage(counts: Array) -> dict[str, int]:
     features, model = round(counts[0]), round(counts[1])
     return {"features": features, "model": model, "total": features + model}

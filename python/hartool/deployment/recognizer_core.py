@@ -23,7 +23,7 @@ class Recognizer:
         self._sample = core.allocate(bytes(4 * model.front_end.inputs))
 
     def trace(self, samples: Array, step_ended: Callable[[], None] = lambda: None) -> Trace:
-        """Run a new stream to its end. `step_ended` follows each push that made features."""
+        """Run a new stream to its end, and call `step_ended` after each push that made features."""
         core, front_end, classes = self.core, self._model.front_end, len(self._model.labels)
         core.call("model_init", self._state)
         core.take_counts()

@@ -25,7 +25,7 @@ from hartool.platforms.registry import find_board, find_platform, platform_of, p
 
 log = logging.getLogger(__name__)
 
-# Gives a stream's trace, and the number of samples after which each decision came.
+# A tracer returns a stream's trace, and the number of samples after which each decision came.
 Tracer = Callable[[Stream], tuple[Trace, Array]]
 
 
@@ -86,7 +86,7 @@ def _host(model: Model) -> Iterator[Tracer]:
 
 
 def _folder_of(model: Model, name: str, project: str | os.PathLike[str] | None) -> Path | None:
-    """A cascade's export has a project for each part, or just one of them."""
+    """Find the project of the named part. An export may hold only one part of a cascade."""
     if project is None:
         return None
     folders = projects_in(Path(project))
@@ -95,6 +95,7 @@ def _folder_of(model: Model, name: str, project: str | os.PathLike[str] | None) 
     sources = [source for folder in folders for source in folder.glob(f"{MODEL_FOLDER}/*.c")]
     if not any(source.stem.rpartition("_")[2] in model.parts for source in sources):
         raise InputError(f"{project} holds no part of this cascade; export it again")
+    # The project is the folder above src/model.
     return next((s.parents[2] for s in sources if s.stem.endswith(f"_{name}")), None)
 
 
@@ -143,7 +144,7 @@ def device_trace(device: Device, model: Model, samples: Array) -> tuple[Trace, A
 def _compare(
     model: Model, stream: Stream, found: Trace, moments: Array
 ) -> tuple[int, dict[str, Any] | None]:
-    """How many decisions differ, and the first value that does."""
+    """Count the decisions that differ, and describe the first value that does."""
     expected = model.trace(stream.samples, "reference")
     due, given = len(stream.starts), len(moments)
     shared = min(due, given)

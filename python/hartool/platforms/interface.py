@@ -100,7 +100,7 @@ class Platform(ABC, Generic[AnyBoard]):
     is_default: ClassVar[bool] = False
 
     unit: str  # what a decision's cost is counted in
-    core_title: str  # what it is counted on, to follow "on"
+    core_title: str  # the core that it is counted on, worded to follow "on"
     profiled_samples: int = 2000  # how many a search runs, which depends on the emulator's speed
 
     build_tools: Sequence[Program]

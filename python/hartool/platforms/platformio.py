@@ -10,10 +10,8 @@ from hartool.errors import TargetError
 from hartool.files import write_scratch
 from hartool.platforms.programs import Library
 
-LIBRARIES = (
-    Library("platformio", "flash", "platformio"),
-    Library("scons", "flash --offline", "SCons"),
-)
+PLATFORMIO = Library("platformio", "flash", "platformio")
+LIBRARIES = (PLATFORMIO, Library("scons", "flash --offline", "SCons"))
 OFFLINE_ENVIRONMENT = "offline"
 QUIET = {"PLATFORMIO_SETTING_ENABLE_TELEMETRY": "no", "PLATFORMIO_DISABLE_UPGRADE_CHECK": "true"}
 
@@ -38,7 +36,7 @@ def run(project: Path, environment: str, words: list[str], failure: str, hint: s
 
 
 def _offline_core(project: Path) -> Path:
-    """PlatformIO wants SCons as a package from its registry, so this one stands for PyPI's."""
+    """Make a core folder whose SCons is PyPI's, since PlatformIO would download its own."""
     from platformio.dependencies import get_core_dependencies
 
     package = {"name": "tool-scons", "version": get_core_dependencies()["tool-scons"].lstrip("~^")}

@@ -11,8 +11,8 @@ from hartool.errors import InputError
 class Program(NamedTuple):
     name: str
     use: str
-    on_debian: str  # its packages
-    on_macos: str  # a command
+    on_debian: str  # the packages that hold it
+    on_macos: str  # the command that installs it
     site: str
 
     @property

@@ -1,11 +1,13 @@
-"""The most stack that firmware can take, from its assembly: the deepest chain of calls, with every
-interrupt on top."""
+"""The most stack that firmware can take, worked out from its assembly.
+
+That is the deepest chain of calls, with every interrupt on top.
+"""
 
 import re
 from collections.abc import Collection
 from typing import NamedTuple
 
-# For a routine from the compiler's library, such as memset, whose assembly is not at hand.
+# This is assumed for a library routine, such as memset, whose assembly is not at hand.
 UNKNOWN_BYTES = 16
 INTERRUPT_PREFIX = "htk_isr_"
 LABEL = re.compile(r"^([A-Za-z_][\w.]*):", re.MULTILINE)
@@ -65,7 +67,10 @@ class Stack:
         return self.of("htk_reset") + (sum(interrupts) if nesting else max(interrupts))
 
     def of(self, function: str, through_pointer: bool = False) -> int:
-        """No kernel that is called through a pointer makes such a call itself."""
+        """Return the most stack that a function and its callees take.
+
+        No kernel that is called through a pointer makes such a call itself.
+        """
         if function not in self._bodies:
             return UNKNOWN_BYTES
         dialect, body = self._dialect, self._bodies[function]

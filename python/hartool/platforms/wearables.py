@@ -20,7 +20,7 @@ class Sensor(NamedTuple):
 class Wearable(NamedTuple):
     sensor: str
     radio: str
-    axes: str  # the sensor's that point up, left and forward, as it is mounted
+    axes: str  # the sensor's axes that point up, left and forward, as it is mounted
 
 
 SENSORS = {

@@ -16,7 +16,8 @@ from hartool.reading.text.channels import sensor_axis
 log = logging.getLogger(__name__)
 
 SLOWEST_HZ, FASTEST_HZ = 2, 200
-# A slower model's sensor is read this often at least, up to eight times a sample, and averaged.
+# For a slower model, the sensor is read at least this often, up to eight times a sample, and the
+# readings are averaged.
 READINGS_HZ, MOST_AVERAGING_SHIFT = 40, 3
 IDLE_TICK_HZ = 16
 BAUDS = (9600, 19200, 38400, 57600, 115200, 230400)
@@ -40,7 +41,7 @@ class Wiring:
     board: Board
     baud: int
     sensor: Sensor | None = None
-    axes: tuple[int, ...] = ()  # for each channel, the driver's value, or its inverse if reversed
+    axes: tuple[int, ...] = ()  # each channel's index in the driver's values; ~index if reversed
     rate_hz: float = IDLE_TICK_HZ
 
     @property
@@ -66,7 +67,7 @@ class Wiring:
 
     @property
     def queued_samples(self) -> int:
-        """Enough to outlast a slow decision, where the RAM allows."""
+        """The samples that can wait: enough to outlast a slow decision, where the RAM allows."""
         seconds = 0.08 if self.is_small else 1.0
         return min(max(2, 1 << math.ceil(math.log2(max(self.rate_hz * seconds, 1)))), 128)
 
@@ -132,7 +133,7 @@ def _obstacle(front_end: FrontEnd) -> str | None:
 
 
 def _mounting(text: str) -> list[tuple[int, bool]]:
-    """For the model's x, y and z: the sensor's axis, and whether it points the other way."""
+    """Return the sensor's axis for each of the model's x, y and z, and whether it is reversed."""
     words = [word.strip().lower() for word in text.split(",")]
     if not all(re.fullmatch("[-+]?[xyz]", w) for w in words) or sorted(w[-1] for w in words) != [
         *"xyz"

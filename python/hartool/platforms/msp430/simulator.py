@@ -77,7 +77,7 @@ class Simulator:
         raise TargetError(f"the MSP430 simulator stopped or hung: {''.join(said[-5:]).strip()}")
 
     def run(self, *before: str) -> tuple[int, dict[str, int]]:
-        """Run to the next breakpoint. Returns the cycles that took, and the registers."""
+        """Run to the next breakpoint, and return the cycles that took and the registers."""
         said = self.send(*before, "simio config t clear", "run", "simio info t")
         cycles = re.search(r"MCLK: +(\d+)", said)
         registers = {
@@ -125,7 +125,7 @@ class MemoryPort:
 
 
 class CountingSimulator(Simulator):
-    """Calls functions of an image that has no RAM of its own, and counts their cycles."""
+    """A simulator that calls functions and counts their cycles, in an image with no static data."""
 
     def __init__(self, elf: Path, split_at: str = MODEL_FUNCTION) -> None:
         super().__init__(elf)
@@ -142,6 +142,7 @@ class CountingSimulator(Simulator):
 
     def call(self, function: str, *arguments: int) -> int:
         self.write(STACK_TOP - 2, RETURN_ADDRESS.to_bytes(2, "little"))
+        # R0 is the program counter and R1 the stack pointer. The arguments start at R12.
         values = {0: self.image.symbols[function].address, 1: STACK_TOP - 2}
         values |= dict(enumerate(arguments, start=12))
         settings = [f"set {register} {value:#x}" for register, value in values.items()]
@@ -155,13 +156,13 @@ class CountingSimulator(Simulator):
             self._side, settings = 1, []
 
     def start_counting(self) -> None:
-        """The simulator always counts."""
+        """Do nothing, since the simulator always counts."""
 
     def take_counts(self) -> tuple[int, int]:
-        """The cycles since the last take: before the splitting function was entered, and after."""
+        """Return the cycles since the last take: before `split_at` was entered, and after."""
         (before, after), self._counts, self._side = self._counts, [0, 0], 0
         return before, after
 
     def peak_stack_bytes(self) -> int:
-        untouched = self.read(STACK_TOP - STACK_BYTES, STACK_BYTES).lstrip(PAINT)
-        return len(untouched) + len(untouched) % 2
+        used = self.read(STACK_TOP - STACK_BYTES, STACK_BYTES).lstrip(PAINT)
+        return len(used) + len(used) % 2

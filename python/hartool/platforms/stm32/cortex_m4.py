@@ -68,8 +68,11 @@ class CortexM4:
         return int(self._cpu.reg_read(arm_const.UC_ARM_REG_R0))
 
     def start_counting(self) -> None:
-        """Call before any code runs. A hook on blocks is several times faster than one on each
-        instruction, and as exact, since a block always runs to its end."""
+        """Start counting instructions, which must be done before any code runs.
+
+        A hook on blocks is several times faster than one on each instruction, and as exact, since a
+        block always runs to its end.
+        """
 
         def note(_cpu: Any, address: int, size: int, blocks: list[tuple[int, int]]) -> None:
             blocks.append((address, size))
@@ -77,7 +80,7 @@ class CortexM4:
         self._cpu.hook_add(unicorn.UC_HOOK_BLOCK, note, self._blocks)
 
     def take_counts(self) -> tuple[int, int]:
-        """The instructions since the last take: before the splitting function, and after."""
+        """Return the instructions since the last take: before `split_at`, and after."""
         blocks = self._blocks
         split = next((i for i, block in enumerate(blocks) if block[0] == self._split), len(blocks))
         counts = self._instructions(blocks[:split]), self._instructions(blocks[split:])
@@ -85,8 +88,8 @@ class CortexM4:
         return counts
 
     def peak_stack_bytes(self) -> int:
-        untouched = self.read(STACK_TOP - STACK_BYTES, STACK_BYTES).lstrip(PAINT)
-        return len(untouched) + -len(untouched) % 4
+        used = self.read(STACK_TOP - STACK_BYTES, STACK_BYTES).lstrip(PAINT)
+        return len(used) + -len(used) % 4
 
     def _instructions(self, blocks: list[tuple[int, int]]) -> int:
         runs = Counter(blocks)
