@@ -1,4 +1,4 @@
-"""Writes the wiring pictures of hw/, and the tables of pins in its pages, from the boards' pins."""
+"""Write the wiring pictures of hw/, and the tables of pins in its pages, from the boards' pins."""
 
 import re
 from pathlib import Path
@@ -22,7 +22,7 @@ Wire = tuple[str, str]
 
 
 def wires(wearable: Wearable) -> dict[str, list[Wire]]:
-    """For each part, the board's pin and its own."""
+    """List each part's wires, as the board's pin and its own."""
     board, sensor = REFERENCE[wearable], SENSORS[wearable.sensor]
     power = [("3V3", "VCC"), ("GND", "GND")]
     radio = [*power, (board.pin("TX"), "RX"), (board.pin("RX"), "TX")]

@@ -50,7 +50,7 @@ def first_bytes(path: Path, count: int) -> bytes:
 
 
 def write_scratch(folder: Path, files: Mapping[str, str]) -> Path:
-    """For files that nobody would miss."""
+    """Write temporary files, with none of the care that a user's files need."""
     for name, text in files.items():
         (folder / name).parent.mkdir(parents=True, exist_ok=True)
         (folder / name).write_text(text, encoding="utf-8")

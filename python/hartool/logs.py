@@ -1,4 +1,4 @@
-"""Saying how long work is going, and keeping a part of hartool from repeating itself."""
+"""Showing the progress of long work, and silencing warnings that would be repeated."""
 
 import logging
 import sys
@@ -12,7 +12,7 @@ MANY_FILES = 200
 
 @contextmanager
 def hushed(name: str) -> Iterator[None]:
-    """For a second look at something whose faults have been reported, or are none here."""
+    """Silence a logger's warnings for a block, where they would be repeated or do not apply."""
     log = logging.getLogger(name)
     was = log.level
     log.setLevel(logging.ERROR)
@@ -23,7 +23,10 @@ def hushed(name: str) -> Iterator[None]:
 
 
 def progress(items: Iterable[T], total: int, doing: str, quiet_below: int = 0) -> Iterator[T]:
-    """A bar in a terminal, and elsewhere a line for each tenth. Nothing unless INFO is logged."""
+    """Yield the items, and show progress if INFO is logged.
+
+    A terminal gets a bar, and anything else a line for each tenth.
+    """
     log = logging.getLogger("hartool")
     if total < quiet_below:
         yield from items

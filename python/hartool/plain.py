@@ -1,4 +1,4 @@
-"""Objects to built-in types and back, so that a stored model needs no library's classes.
+"""Turning objects into built-in types and back, so that a model file needs no library's classes.
 
 Arrays and objects become dicts with the key "$", which names their kind. Kinds and field names are
 part of the model file's format: never rename one, and give a new field a default.

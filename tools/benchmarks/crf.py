@@ -1,4 +1,4 @@
-"""Prints the CRF figures of docs/benchmarks/crf.md, for one of its tables at a time."""
+"""Print the CRF figures of docs/benchmarks/crf.md, for one of its tables at a time."""
 
 import argparse
 from collections.abc import Callable, Iterator
@@ -22,7 +22,8 @@ from tools.benchmarks.elm import TEST_SUBJECTS
 
 FOLDS = 10
 SVM_SEARCH_ROWS = 6000
-# Takes training and test recordings. Gives its labels, and for a CRF how far from float each was.
+# A method takes training and test recordings. It returns its labels, and for a CRF how far each
+# decision was from float.
 Method = Callable[[hartool.Dataset, hartool.Dataset], tuple[Array, Array | None]]
 
 
@@ -44,7 +45,7 @@ def crf(
 def svm(
     training: hartool.Dataset, testing: hartool.Dataset, linear: bool, weights: str | None
 ) -> tuple[Array, Array | None]:
-    """In float, on the same features, with C chosen on a sample of the same validation folds."""
+    """Run an SVM in float on the same features, with C chosen on a sample of the same folds."""
     front_end = make_front_end(training)
     rows = training_rows(front_end, training).labelled()
     machine = (

@@ -1,4 +1,4 @@
-"""Times 100 iterations of CRF training beside python-crfsuite, and at ten times the rows."""
+"""Time 100 iterations of CRF training beside python-crfsuite, and at ten times the rows."""
 
 import tempfile
 import time
@@ -18,7 +18,7 @@ REPEATS = 3
 
 
 def time_ours(rows: TrainingRows, objective: str) -> tuple[float, int]:
-    """All of `fit`, standardising and quantising included."""
+    """Time all of `fit`, standardising and quantising included."""
     estimator = hartool.CRF(THETA, objective=objective, max_iter=ITERATIONS)
     start = time.perf_counter()
     estimator.fit_rows(rows)
@@ -26,7 +26,7 @@ def time_ours(rows: TrainingRows, objective: str) -> tuple[float, int]:
 
 
 def time_crfsuite(rows: TrainingRows) -> tuple[float, int]:
-    """Only `train`. The features are scaled but not centred, so that it can skip their zeros."""
+    """Time only `train`. The features are scaled but not centred, so that it can skip zeros."""
     scaled = rows.features * Standardiser.fit(rows.features, np.ones(len(rows.labels))).factors
     trainer = pycrfsuite.Trainer("lbfgs", verbose=False)
     trainer.set_params({"c2": THETA, "max_iterations": ITERATIONS, "feature.minfreq": -1e30})

@@ -1,4 +1,4 @@
-"""Prints the ELM figures of docs/benchmarks/elm.md."""
+"""Print the ELM figures of docs/benchmarks/elm.md."""
 
 import argparse
 from pathlib import Path

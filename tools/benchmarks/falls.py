@@ -1,4 +1,4 @@
-"""Prints the figures of docs/benchmarks/falls.md."""
+"""Print the figures of docs/benchmarks/falls.md."""
 
 import argparse
 import logging
@@ -48,7 +48,10 @@ def windows_of(model: Cascade, dataset: hartool.Dataset) -> TrainingWindows:
 
 
 def one_stage(model: Cascade, training: hartool.Dataset) -> dict[str, Callable[[Array], Any]]:
-    """On the paper's windows of the chest. The ELMs have the first stage's size and C."""
+    """Fit the one-stage baselines on the paper's windows of the chest.
+
+    The ELMs have the first stage's size and C.
+    """
     windows = windows_of(model, training)
     known = windows.labels != ""
     X, y, own_folds = windows.features[known], windows.labels[known], windows.folds().numbers[known]

@@ -1,4 +1,4 @@
-"""Prints the figures of docs/benchmarks/hierarchy.md."""
+"""Print the figures of docs/benchmarks/hierarchy.md."""
 
 import argparse
 from pathlib import Path

@@ -1,4 +1,4 @@
-"""Prints how many frames a second the host decodes, for docs/reference/protocol.md."""
+"""Print how many frames a second the host decodes, for docs/reference/protocol.md."""
 
 import time
 

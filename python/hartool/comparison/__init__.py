@@ -1,1 +1,1 @@
-"""Models against each other, by cross-validation and by published protocols."""
+"""Comparing models, by cross-validation and by published protocols."""

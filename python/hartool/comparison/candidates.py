@@ -1,4 +1,4 @@
-"""What `compare` is asked for by name, such as `welm:nodes=256` or `logistic/ovo`."""
+"""The models that `compare` is given by name, such as `welm:nodes=256` or `logistic/ovo`."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
@@ -70,7 +70,7 @@ class Candidate:
         null: str | None,
         seed: int,
     ) -> Guesses:
-        """For every row of `testing`, whose labels it never reads."""
+        """Fit on `training` and classify every row of `testing`, without reading its labels."""
         present = np.unique(training.labelled().labels).tolist()
         texts = [to_text(hierarchy.restricted(present)) for hierarchy in self.hierarchies]
         if self.is_fixed_point:

@@ -1,4 +1,4 @@
-"""Classifiers that are only compared with: Sagha and others' baselines, and flat decompositions."""
+"""Classifiers that only serve for comparison: Sagha and others' baselines, flat decompositions."""
 
 from collections.abc import Callable
 from typing import Any, NamedTuple
@@ -19,7 +19,7 @@ from hartool.models.standardise import Standardiser
 
 
 def _quadratic() -> QuadraticDiscriminantAnalysis:
-    """Shrunk, so that a class with fewer rows than there are features has an inverse covariance."""
+    """Make a QDA with shrinkage, without which a class with few rows has no inverse covariance."""
     classifier = QuadraticDiscriminantAnalysis(tol=1e-12)
     if "shrinkage" in classifier.get_params():
         return classifier.set_params(solver="eigen", shrinkage=0.01)
@@ -34,7 +34,7 @@ HOST_LEARNERS: dict[str, Callable[[], Any]] = {
     "qda": _quadratic,
     "kernel-elm": KernelELM,
 }
-# These learn no Null class, but reject to it.
+# These do not learn the Null class. They give it to the rows that they are unsure of.
 REJECTING = ("ncc", "lda", "qda")
 FLAT_DECOMPOSITIONS = ("multi", "ova", "ovo", "ecoc")
 
@@ -42,7 +42,7 @@ FLAT_DECOMPOSITIONS = ("multi", "ova", "ovo", "ecoc")
 class Guesses(NamedTuple):
     labels: Array
     shares: Array
-    classes: Array  # of the shares' columns
+    classes: Array  # the class of each column of `shares`
 
 
 def decomposed(learner: Any, how: str, seed: int) -> Any:
@@ -60,11 +60,15 @@ def decomposed(learner: Any, how: str, seed: int) -> Any:
 def fit_and_guess(
     classifier: Any, features: Array, labels: Array, tested: Array, null: str | None = None
 ) -> Guesses:
-    """On z-scores from the training rows alone. With `null`, that class is left to rejection."""
+    """Fit the classifier, and classify the tested rows.
+
+    The z-scores come from the training rows alone. A `null` class is not learnt, but is given to
+    the rows that are rejected.
+    """
     standardiser = Standardiser.fit(features, np.ones(len(features)))
     features, tested = standardiser.transform(features), standardiser.transform(tested)
     names, counts = np.unique(labels, return_counts=True)
-    # One row has no covariance.
+    # QDA must leave out a class with only one row, which has no covariance.
     is_quadratic = isinstance(classifier, QuadraticDiscriminantAnalysis)
     learnt = (labels != null) & np.isin(labels, names[counts > is_quadratic])
     classifier.fit(features[learnt], labels[learnt])
@@ -87,7 +91,7 @@ def fit_and_guess(
 
 
 def _scores(classifier: Any, rows: Array) -> Array:
-    """A column for each class, in which more is likelier."""
+    """Return a column of scores for each class, in which higher is likelier."""
     if isinstance(classifier, NearestCentroid):
         return -cdist(rows, classifier.centroids_)
     if hasattr(classifier, "predict_proba"):

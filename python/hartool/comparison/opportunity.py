@@ -50,7 +50,10 @@ PUBLISHED = {
 def opportunity_benchmark(
     data: Readable, *, variance: bool = False, seed: int = 0
 ) -> list[dict[str, Any]]:
-    """A row for each track, subject and baseline, with the paper's figures under "paper"."""
+    """Run the benchmark, and return a row for each track, subject and baseline.
+
+    Each row has the paper's figures under "paper".
+    """
     check_seed(seed)
     present = read(data, channels=ON_BODY[:1], track="locomotion").subjects
     subjects = [subject for subject in SUBJECTS if subject in present]
@@ -77,14 +80,12 @@ def _rows(
         testing = rotate(testing, NOISE_DEGREES, seed=seed)
     front_end = make_front_end(training, "mean-variance" if variance else "mean")
     with hushed("hartool"):
-        rows = [training_rows(front_end, part) for part in (training, testing)]
+        learnt, tested = (training_rows(front_end, part) for part in (training, testing))
     for name in BASELINES:
         with warnings.catch_warnings():
             warnings.simplefilter("ignore")
-            guesses = Candidate(name, name).guess(
-                front_end, rows[0], rows[1], opportunity.NULL, seed
-            )
-        scores = scores_of(guesses, rows[1].labels, opportunity.NULL, {})
+            guesses = Candidate(name, name).guess(front_end, learnt, tested, opportunity.NULL, seed)
+        scores = scores_of(guesses, tested.labels, opportunity.NULL, {})
         published = np.array(PUBLISHED[track][name])[:, SUBJECTS.index(subject)] / 100
         yield {
             "track": track,

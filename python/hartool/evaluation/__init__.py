@@ -1,4 +1,4 @@
-"""Running a model on recordings: its decisions, its scores, its exactness and its cost."""
+"""Running a model on recordings, for its decisions, its scores and a report."""
 
 from typing import Any
 
@@ -14,7 +14,7 @@ MEASURES = (
 
 
 def caveats(result: dict[str, Any]) -> list[str]:
-    """Put into words what a result's scores do not speak for."""
+    """Describe what a result's scores leave out, and which of them rest on few cases."""
     parts, at_edges = [], 0.0
     for label, lost in result["left_out"].items():
         if lost["seconds"] == lost["of_seconds"]:

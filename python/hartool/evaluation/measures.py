@@ -18,7 +18,7 @@ HANDFUL = 5
 
 
 def limits_of_scores(lost: LeftOut, supports: Mapping[str, int]) -> dict[str, Any]:
-    """Say what the scores do not speak for, in warnings and as keys for the result."""
+    """Warn of what the scores leave out or barely cover, and return it as keys for the result."""
     warn_of_left_out(lost, "scored")
     few = {label: count for label, count in supports.items() if 0 < count < HANDFUL}
     # One rare class is no cause for alarm, and the result names it anyway.
@@ -29,7 +29,7 @@ def limits_of_scores(lost: LeftOut, supports: Mapping[str, int]) -> dict[str, An
 
 
 def find_null(labels: Iterable[str], named: str | None) -> str | None:
-    """The label that stands for no activity: the one named, or else `null` in any case."""
+    """Return the label that stands for no activity: the one named, or else `null` in any case."""
     present = sorted(set(map(str, labels)))
     if named is not None and named not in present:
         raise InputError(f"there is no label {named!r}; give --null one of {', '.join(present)}")
@@ -37,7 +37,10 @@ def find_null(labels: Iterable[str], named: str | None) -> str | None:
 
 
 def weighted_auc(truth: Array, shares: Array, labels: Sequence[str]) -> float | None:
-    """Each class against the rest, weighted by its windows. `shares` has a column a label."""
+    """Average each class's AUC against the rest, weighted by its number of windows.
+
+    `shares` has a column for each label.
+    """
     areas, weights = [], []
     for column, label in enumerate(labels):
         if 0 < (count := (truth == label).sum()) < len(truth):

@@ -1,4 +1,4 @@
-"""A model's decisions."""
+"""`predict` and `extract`: a model's decisions, and the features that they are made from."""
 
 from collections.abc import Sequence
 from typing import Any
@@ -22,7 +22,7 @@ def predict(
     explain: bool = False,
     nodes: Sequence[str] = (),
 ) -> pd.DataFrame:
-    """A row for each decision: recording, start, end, label and confidence.
+    """Return a row for each decision: recording, start, end, label and confidence.
 
     They come from the integer kernels, as on the device, unless `use_float` is true. A CRF can also
     `decode` each finished recording in float, by "smooth" (forward-backward) or "viterbi". For a
@@ -56,9 +56,10 @@ def predict(
 
 
 def extract(model: Model | Estimator, data: Data, *, sequences: bool = False) -> tuple[Array, ...]:
-    """The features that the model's estimator takes, and the labels, of the labelled windows.
+    """Return the estimator's features and the labels, for the labelled windows.
 
-    With `sequences`, of all windows (an empty label is none), and then each one's sequence number.
+    With `sequences`, return them for all windows, and a third array with each window's sequence
+    number. An unlabelled window then has an empty label.
     """
     model = as_model(model)
     streams = streams_for(model, data)

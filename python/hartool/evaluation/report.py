@@ -81,7 +81,10 @@ def _colour(number: int, is_null: bool) -> str:
 
 
 def _timeline(tracks: list[Track]) -> dict[str, Any]:
-    """Bars on a scale of TIME_STEPS. Those that are too short to see join the one before."""
+    """Lay out one recording's true and predicted labels as bars, on a scale of TIME_STEPS.
+
+    A bar that is too short to see is dropped, unless it is a fall.
+    """
     first, last = min(t.stream.starts[0] for t in tracks), max(t.stream.ends[-1] for t in tracks)
     rows: dict[str, list[tuple[float, float, str]]] = {"truth": [], "predicted": []}
     for stream, truth, guesses, _ in tracks:
@@ -130,7 +133,7 @@ def _curves(model: Model, tracks: Sequence[Track]) -> list[dict[str, Any]]:
 
 
 def _nodes(model: Model, result: dict[str, Any]) -> list[tuple[int, str, Any]]:
-    """The hierarchies from their roots down: depth, name, and a node's scores."""
+    """List the hierarchies from their roots down, as rows of depth, name and any scores."""
     if not isinstance(model.estimator, HierarchicalEstimator):
         return []
     rows = []
@@ -151,7 +154,7 @@ def _nodes(model: Model, result: dict[str, Any]) -> list[tuple[int, str, Any]]:
 
 
 def _costs(model: Model, dataset: Dataset) -> dict[str, dict[str, Any] | str]:
-    """For each target its figures, or why there are none."""
+    """Return each target's figures, or the reason why it has none."""
     costs: dict[str, dict[str, Any] | str] = {}
     for target in platforms():
         log.info("measuring the cost on %s", target)

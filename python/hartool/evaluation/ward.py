@@ -6,15 +6,18 @@ import numpy as np
 
 from hartool.fixed.arithmetic import Array
 
-# By how many of a wrong stretch's two neighbours are right.
+# These are indexed by how many of a wrong stretch's two neighbours are right.
 EXTRA = ("insertion", "overfill", "merge")
 MISSING = ("deletion", "underfill", "fragmentation")
 KINDS = ("overfill", "underfill", "merge", "insertion", "fragmentation", "deletion")
 
 
 def ward_errors(truth: Array, guesses: Array, sequences: Array, null: str | None) -> dict[str, Any]:
-    """Counts of windows. Under `per_class`, each class stands against all others. At the top, one
-    activity taken for another is a substitution, so the other kinds need a Null class."""
+    """Count the windows with each kind of error.
+
+    Under `per_class`, each class stands against all the others. In the totals, one activity taken
+    for another is a substitution, so the other kinds need a Null class.
+    """
     total = dict.fromkeys(KINDS, 0)
     per_class = {}
     with_null = (truth == null) | (guesses == null)
@@ -32,8 +35,8 @@ def ward_errors(truth: Array, guesses: Array, sequences: Array, null: str | None
 
 
 def _kinds(truth: Array, guesses: Array, sequences: Array) -> Array:
-    """Each window's kind of error, or an empty text."""
-    states = 2 * truth + guesses
+    """Return each window's kind of error, or an empty text."""
+    states = 2 * truth + guesses  # 0 is rightly absent, 1 extra, 2 missing and 3 a hit
     joined = np.diff(sequences) == 0
     firsts = np.flatnonzero(np.append(True, (np.diff(states) != 0) | ~joined))
     is_hit, touches = states[firsts] == 3, joined[firsts[1:] - 1]

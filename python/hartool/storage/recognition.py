@@ -34,7 +34,7 @@ def is_model_file(path: Path) -> bool:
 
 
 def check_replaceable(path: Path) -> None:
-    """A slip of the keyboard must not put a model in place of a recording or another pickle."""
+    """Refuse a path that holds a recording or another pickle, which a slip would overwrite."""
     if path.is_dir():
         raise InputError(f"{path} is a folder; name a file, such as model.pkl")
     start = first_bytes(path, 64)

@@ -31,7 +31,7 @@ def unpickle(raw: bytes) -> Any:
 
 
 def _check_memo(raw: bytes) -> None:
-    """One damaged memo index would have the unpickler clear gigabytes of memory."""
+    """Refuse a damaged memo index, which would have the unpickler clear gigabytes of memory."""
     try:
         for opcode, argument, _ in pickletools.genops(raw):
             if opcode.name.endswith("PUT") and int(argument or 0) > len(raw):
