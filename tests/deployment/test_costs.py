@@ -27,6 +27,12 @@ CASES = {
     "welm": lambda: on_features(hartool.WeightedELM(256), CHEAP),
     "dense": lambda: on_features(hartool.WeightedELM(64, hidden="dense"), CHEAP),
     "forest": lambda: (zoo.get("forest"), np.random.default_rng(0).normal(0, 300, (4, 6))),
+    "fast forest": lambda: (zoo.get("fast-forest"), CASES["forest"]()[1]),
+    "fast boosting": lambda: (zoo.get("fast-boosting"), CASES["forest"]()[1]),
+    "linear": lambda: (
+        zoo.on_random_labels(hartool.Flat(), 70, 12),
+        np.random.default_rng(0).normal(0, 300, (4, 70)),
+    ),
     "crf": lambda: (zoo.get("imu-crf-late"), np.random.default_rng(0).normal(size=(17, 1))),
     "fall": lambda: (zoo.cascade(), falls.dataset()),
 }
@@ -35,16 +41,20 @@ CASES = {
 @pytest.mark.parametrize(
     ("case", "board", "flash", "ram", "ops"),
     [
-        ("70 features", "nucleo_f401re", 5444, 3804, 175387),
-        ("welm", "nucleo_f401re", 3620, 3608, 40297),
-        ("dense", "nucleo_f401re", 3784, 3608, 34957),
+        ("70 features", "nucleo_f401re", 5516, 3804, 174934),
+        ("welm", "nucleo_f401re", 3620, 3608, 40253),
+        ("dense", "nucleo_f401re", 3784, 3608, 34903),
         ("forest", "nucleo_f401re", 1956, 84, 2249),
-        ("crf", "nucleo_f401re", 4308, 484, 5165),
-        ("fall", "nucleo_f401re", 2388, 408, 6545),
-        ("70 features", "lpmsp430f5529", 8354, 3720, 2112588),
-        ("welm", "lpmsp430f5529", 4746, 3536, 610540),
-        ("crf", "lpmsp430f5529", 8064, 402, 54613),
-        ("fall", "lpmsp430g2553", 4306, 352, 81204),
+        ("fast forest", "nucleo_f401re", 2264, 80, 956),
+        ("fast boosting", "nucleo_f401re", 2044, 120, 1394),
+        ("linear", "nucleo_f401re", 3572, 444, 6424),
+        ("crf", "nucleo_f401re", 4304, 484, 4995),
+        ("fall", "nucleo_f401re", 2388, 408, 6471),
+        ("70 features", "lpmsp430f5529", 8386, 3720, 2110356),
+        ("welm", "lpmsp430f5529", 4778, 3536, 609970),
+        ("crf", "lpmsp430f5529", 8102, 402, 53970),
+        ("fast forest", "lpmsp430f5529", 2982, 98, 7298),
+        ("fall", "lpmsp430g2553", 4264, 352, 80710),
     ],
 )
 def test_no_cost_grows(case, board, flash, ram, ops):

@@ -79,6 +79,8 @@ def test_the_arithmetic_routines(name, tmp_path):
         *((name, SMALL) for name in ("imu", "fall-gate", "rfid-crf-late", "128-by-128", "forest")),
         *((name, LARGE) for name in ("imu", "odd-sizes", "fall-judge", "hierarchy-paper", "svm")),
         *((name, LARGE) for name in ("longest-window", "fall-gate", "boosting", "imu-crf-late")),
+        ("fast-forest", SMALL),
+        *((name, LARGE) for name in ("fast-jumps", "fast-boosting")),
     ],
 )
 def test_the_firmware_equals_the_reference_from_stillness_to_full_scale(name, board, tmp_path):

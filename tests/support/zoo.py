@@ -4,7 +4,11 @@ from dataclasses import replace
 from functools import cache
 
 import numpy as np
-from sklearn.ensemble import GradientBoostingClassifier, RandomForestClassifier
+from sklearn.ensemble import (
+    ExtraTreesClassifier,
+    GradientBoostingClassifier,
+    RandomForestClassifier,
+)
 from sklearn.svm import LinearSVC
 from sklearn.tree import DecisionTreeClassifier
 
@@ -77,6 +81,23 @@ def learner_on_noise(estimator, front_end=None, classes=5):
     return hartool.Model(front_end, estimator) if front_end else as_model(estimator)
 
 
+def on_random_labels(estimator, inputs, classes):
+    """Fit on labels that nothing predicts, so that trees grow large."""
+    features = np.random.default_rng(0).normal(0, 300, (600, inputs))
+    return as_model(estimator.set_params(random_state=0).fit(features, np.arange(600) % classes))
+
+
+def boosting_with_wide_leaves():
+    """Count the leaves in the finest steps and flip half, so that both signs outgrow 16 bits."""
+    learner = GradientBoostingClassifier(n_estimators=4, learning_rate=1.0)
+    flat = learner_on_noise(hartool.Flat(learner, layout="fast")).estimator
+    trees, softmax = flat.layers_
+    values = trees.values << trees.shift
+    values[::2] *= -1
+    flat.layers_ = (replace(trees, values=values, shift=0), softmax)
+    return as_model(flat)
+
+
 def mixed_hierarchy(pruning):
     nodes = {
         "a": LinearSVC(),
@@ -143,6 +164,14 @@ RECIPES = {
     "rejecting-hierarchy": lambda: rejecting("hierarchy"),
     "rejecting-crf-late": lambda: rejecting("crf", lag=2),
     "one-input": lambda: bare(1, ["no", "yes"], n_nodes=1, hidden="dense"),
+    "fast-forest": lambda: learner_on_noise(
+        hartool.Flat(RandomForestClassifier(7, max_depth=6), layout="fast")
+    ),
+    "fast-jumps": lambda: on_random_labels(
+        hartool.Flat(ExtraTreesClassifier(3, min_samples_leaf=2), layout="fast"), 130, 5
+    ),
+    "fast-boosting": boosting_with_wide_leaves,
+    "odd-logistic": lambda: on_random_labels(hartool.Flat(), 7, 4),
 }
 NAMES = list(RECIPES)
 

@@ -5,6 +5,7 @@ from hartool.options import Option
 
 TREES = Option("trees", "How many trees; for boosting, how many rounds.", kind=int)
 DEPTH = Option("depth", "The trees' greatest depth.", kind=int)
+LAYOUT = Option("layout", "small, or fast: more flash and fewer instructions.", "NAME")
 DEFAULTS: dict[str, dict[Option, float]] = {
     "logistic": {C: 0.3},
     "svm": {C: 0.1},
@@ -16,7 +17,12 @@ DEFAULTS: dict[str, dict[Option, float]] = {
 }
 # As a whole model, the ELM has recipes of its own.
 RECIPES = tuple(
-    Recipe(name, f"{__package__}.recipe:train_flat", defaults, (name,))
+    Recipe(
+        name,
+        f"{__package__}.recipe:train_flat",
+        {**defaults, LAYOUT: "small"} if DEPTH in defaults else defaults,
+        (name,),
+    )
     for name, defaults in DEFAULTS.items()
     if name != "elm"
 )

@@ -56,5 +56,6 @@ def make_learner(name: str, **options: float | None) -> Any:
     return learner
 
 
-def train_flat(name: str, rows: TrainingRows, seed: int, **options: float) -> Estimator:
-    return Flat(make_learner(name, **options), random_state=seed).fit_rows(rows)
+def train_flat(name: str, rows: TrainingRows, seed: int, **options: Any) -> Estimator:
+    layout = options.pop("layout", "small")
+    return Flat(make_learner(name, **options), layout=layout, random_state=seed).fit_rows(rows)
