@@ -1,11 +1,17 @@
 import configparser
 import itertools
+import re
+import shlex
 import shutil
 
 import pytest
 
 import hartool
+from hartool.codegen import fit
+from hartool.codegen.hardware import hardware_of
 from hartool.codegen.project import projects_in
+from hartool.codegen.remedies import remedy
+from hartool.platforms.registry import find_board
 from tests.support import zoo
 
 
@@ -143,3 +149,87 @@ def test_a_model_too_large_for_the_board_is_refused(tmp_path):
 def test_an_unfitted_estimator_is_refused(tmp_path):
     with pytest.raises(hartool.InputError, match="not fitted"):
         hartool.export(hartool.ELM(), tmp_path)
+
+
+@pytest.mark.parametrize(("inside", "folder"), [(".", "my q/src/model"), ("my q/src/model", ".")])
+def test_plain_sources_do_not_replace_a_projects_model(
+    model, model_file, run, tmp_path, monkeypatch, inside, folder
+):
+    hartool.export(zoo.get("imu"), "my q", target="stm32", name="m", wearable="backpack")
+    before, hardware = contents(tmp_path), hardware_of(tmp_path / "my q")
+    monkeypatch.chdir(inside)
+    words = ["export", model_file, "--name", "m"]
+    error = run(*words, "--target", "c", "-o", folder, "--force", code=2).stderr
+    assert contents(tmp_path) == before
+    assert "warning" not in run(*words, *shlex.split(error.partition("export with")[2])).stderr
+    assert model.id in (tmp_path / "my q/src/htk_about.h").read_text()
+    assert hardware_of(tmp_path / "my q") == hardware
+
+
+def test_plain_sources_beside_a_projects_model_say_that_it_is_not_run(model, tmp_path, caplog):
+    hartool.export(model, tmp_path, target="stm32")
+    hartool.export(model, tmp_path / "src/model")
+    assert not caplog.text
+    hartool.export(zoo.get("imu"), tmp_path / "src/model", name="other")
+    assert "does not run this model" in caplog.text
+
+
+@pytest.mark.parametrize(
+    ("first", "changes"),
+    [
+        ("--wearable watch", ["to nucleo_f401re", "from x,z,-y to x,y,z", "from 9600 to 115200"]),
+        ("--axes -y,x,z", ["axes from -y,x,z to x,y,z"]),
+        ("--board netduino2plus", ["board from netduino2plus to nucleo_f401re"]),
+        ("--sensor mpu6050", ["sensor from mpu6050 to lsm6"]),
+        ("--baud 57600", ["baud from 57600 to 115200"]),
+    ],
+)
+@pytest.mark.parametrize("command", ["export", "recorder"])
+def test_a_flag_that_is_left_out_is_missed(model_file, run, tmp_path, command, first, changes):
+    words = [command, *[model_file] * (command == "export"), "--target", "stm32", "-o", "q"]
+    run(*words, *first.split())
+    before = contents(tmp_path)
+    warning = run(*words).stderr
+    assert [change for change in changes if change in warning] == changes
+    assert warning.count(" from ") == len(changes)
+    flags = warning.partition("and add")[2].splitlines()[0].split()
+    assert "other hardware" not in run(*words, *flags).stderr
+    assert contents(tmp_path) == before
+
+
+def test_a_sensor_that_the_model_cannot_use_is_not_advised(model, tmp_path, caplog):
+    hartool.export_recorder(tmp_path, target="stm32", sensor="adxl362")
+    hartool.export(model, tmp_path, target="stm32")
+    assert "from adxl362 to lsm6; this model needs that" in caplog.text
+
+
+def test_a_wearables_part_of_a_cascade_is_missed_too(tmp_path, caplog):
+    hartool.export(zoo.cascade(), tmp_path, target="stm32", wearable="eyeglass")
+    hartool.export(zoo.cascade(), tmp_path, target="stm32")
+    assert "axes from y,-z,-x to x,y,z" in caplog.text
+
+
+@pytest.mark.parametrize(
+    ("name", "flash", "ram"),
+    [
+        ("imu", "--nodes --only", "--nodes --channels --window"),
+        ("rfid-crf", "--only", "--only"),
+        ("rejecting-crf-late", "--only", "--lag --channels --window"),
+        ("fall-gate", "--nodes", "--nodes"),
+        ("forest", "", ""),
+    ],
+)
+def test_advice_on_size_names_only_the_models_own_options(name, flash, ram):
+    found = [re.findall(r"--[\w-]+", remedy(zoo.get(name), own)) for own in ("flash", "RAM")]
+    assert found == [flash.split(), ram.split()]
+
+
+@pytest.mark.parametrize(
+    ("name", "advice"),
+    [("logistic", "with"), ("tree", "lower --depth, or"), ("forest", "--trees or --depth, or")],
+)
+def test_a_model_that_does_not_fit_is_advised_by_its_kind(recordings, monkeypatch, name, advice):
+    monkeypatch.setattr(fit, "least_sizes", lambda _: (10**8, 0))
+    trained = hartool.train(hartool.read(recordings, subjects=1), name)
+    with pytest.raises(hartool.InputError, match=f"{advice} fewer features"):
+        fit.check_fit(trained, find_board("stm32", None), {})

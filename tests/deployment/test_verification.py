@@ -1,5 +1,6 @@
 import json
 import re
+import shutil
 
 import numpy as np
 import pytest
@@ -88,3 +89,30 @@ def test_a_missing_tool_is_named_with_its_package(model, recordings, monkeypatch
         hartool.verify(model, recordings, target="stm32")
     with pytest.raises(hartool.InputError, match="apt install gcc-arm-none-eabi"):
         hartool.profile(model, recordings)
+
+
+def mixed_project(model, other, folder, pattern):
+    hartool.export(model, folder / "mixed", target="stm32")
+    hartool.export(other, folder / "other", target="stm32")
+    for file in (folder / "other").glob(pattern):
+        shutil.copy(file, folder / "mixed" / file.relative_to(folder / "other"))
+    return folder / "mixed"
+
+
+@EMULATED
+@pytest.mark.parametrize("copied", ["src/model/*", "src/model/*.tables.h", "src/htk_about.h"])
+def test_a_project_of_two_models_files_does_not_compile(model, recordings, tmp_path, copied):
+    other = hartool.train(hartool.read(recordings, subjects="2,3,4"), nodes=256, C=1)
+    project = mixed_project(model, other, tmp_path, copied)
+    with pytest.raises(hartool.TargetError, match=r"#error .*model.*; export the .* again"):
+        hartool.verify(model, recordings, target="stm32", project=project, max_decisions=2)
+
+
+@EMULATED
+def test_a_mixed_project_with_no_guard_is_an_error(model, recordings, tmp_path):
+    other = hartool.train(hartool.read(recordings, subjects=1), "tree", only="mean")
+    project = mixed_project(model, other, tmp_path, "src/model/*")
+    glue = project / "src/htk_recognizer.h"
+    glue.write_text(re.sub("#error.*", "", glue.read_text()))
+    with pytest.raises(hartool.TargetError, match="not the one that it describes"):
+        hartool.verify(model, recordings, target="stm32", project=project, max_decisions=2)

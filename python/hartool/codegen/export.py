@@ -6,6 +6,7 @@ from dataclasses import replace
 from pathlib import Path
 
 from hartool.codegen.fit import NoRoomError, check_fit
+from hartool.codegen.hardware import earlier_hardware, warn_of_changes
 from hartool.codegen.names import model_name
 from hartool.codegen.project import project_files
 from hartool.codegen.recognizer import recognizer_files
@@ -55,6 +56,7 @@ def export(
 
     parts = model.parts if wearable is None else model.parts_worn_as(wearable)
     files: dict[Path, str] = {}
+    worn: list[tuple[Path, Choices | None, Model]] = []
     for part_name, part in parts.items():
         own_name = "_".join(filter(None, [name, part_name]))
         folder = Path(part_name if len(parts) > 1 and target != "c" else "")
@@ -62,8 +64,13 @@ def export(
             found = recognizer_files(part, own_name)
         else:
             found = _project(part, own_name, part_name, choices)
+            if part.front_end.is_worn:
+                worn.append((folder, earlier_hardware(Path(directory), part_name), part))
         files |= {folder / file: text for file, text in found.items()}
-    return write_export(Path(directory), files, force, name if target == "c" else None)
+    written = write_export(Path(directory), files, force, name if target == "c" else None)
+    for folder, earlier, part in worn:
+        warn_of_changes(written / folder, earlier, choices, part.front_end)
+    return written
 
 
 def export_recorder(
@@ -86,14 +93,19 @@ def export_recorder(
         )
     chosen = sensor or (WEARABLES[wearable].sensor if wearable in WEARABLES else "lsm6")
     front_end = bare_sampling(chosen not in SENSORS or SENSORS[chosen].has_gyro, rate_hz)
-    wiring = wire(front_end, Choices(target, board, wearable, chosen, axes, baud))
+    choices = Choices(target, board, wearable, sensor, axes, baud)
+    wiring = wire(front_end, replace(choices, sensor=chosen))
     if (baud_needed := _baud_to_record(front_end, wiring)) > wiring.baud:
         raise InputError(
             f"recording at {rate_hz:g} Hz takes {baud_needed:,.0f} baud, and the link has "
             f"{wiring.baud}; lower --rate or raise --baud"
         )
     files = project_files(front_end, "recorder", "", wiring)
-    return write_export(Path(directory), {Path(file): text for file, text in files.items()}, force)
+    earlier = earlier_hardware(Path(directory))
+    written = write_export(Path(directory), {Path(f): text for f, text in files.items()}, force)
+    # A recorder sends whatever its sensor has, so any sensor would do.
+    warn_of_changes(written, earlier, choices, bare_sampling(False, rate_hz))
+    return written
 
 
 def scratch_project(model: Model, folder: Path, board: Board, part: str = "") -> Path:

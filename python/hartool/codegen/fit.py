@@ -8,6 +8,7 @@ from pathlib import Path
 import numpy as np
 
 from hartool.codegen.recognizer import stage_code
+from hartool.codegen.remedies import remedy
 from hartool.errors import InputError
 from hartool.files import write_scratch
 from hartool.fixed.native import ffi
@@ -20,10 +21,6 @@ log = logging.getLogger(__name__)
 
 # This is more than the kernels, the firmware and the stack ever add to the tables and buffers.
 SPARE_BYTES = 24 * 1024
-REMEDIES = {
-    "flash": "fewer --nodes, --trees or features (--only)",
-    "RAM": "fewer --channels or --nodes, or a shorter --window",
-}
 
 
 class NoRoomError(InputError):
@@ -79,10 +76,10 @@ def check_fit(model: Model, board: Board, files: Mapping[str, str]) -> None:
             for other in platform.boards
             if other.flash_bytes >= flash and other.ram_bytes >= ram
         ]
-        remedy = ", and ".join(REMEDIES[memory] for memory in over)
-        elsewhere = f", or try --board {larger[0]}" if larger else ""
+        advice = "; ".join(f"for less {own}, train with {remedy(model, own)}" for own in over)
+        elsewhere = f"; or try --board {larger[0]}" if larger else ""
         raise NoRoomError(
             f"the firmware needs {how}{ram:,} bytes of RAM, stack included, and {how}{flash:,} "
             f"bytes of flash, and {board.name} has {board.flash_bytes:,} of flash and "
-            f"{board.ram_bytes:,} of RAM; train with {remedy}{elsewhere}"
+            f"{board.ram_bytes:,} of RAM; {advice}{elsewhere}"
         )

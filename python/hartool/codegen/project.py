@@ -50,11 +50,13 @@ def project_files(source: Model | FrontEnd, name: str, part: str, wiring: Wiring
     values = {"name": name, "model": model, "board": board, "wiring": wiring}
     sources["htk_about.h"] = render(
         "htk_about.h",
+        model_id=description.model_id,
         description=render_table("uint8_t", "htk_description", description_bytes),
         about=render_table("uint8_t", "htk_about", about.pack()),
     )
     sources["htk_recognizer.h"] = render(
         "htk_recognizer.h",
+        model_id=description.model_id,
         sample_type=c_type(front_end.sample_type),
         channels=front_end.inputs,
         about=about,

@@ -12,7 +12,7 @@ import numpy as np
 
 from hartool.codegen.export import scratch_project
 from hartool.codegen.project import project_board, projects_in
-from hartool.errors import InputError
+from hartool.errors import InputError, TargetError
 from hartool.features.front_end import Stream
 from hartool.fixed.arithmetic import Array
 from hartool.link.device import Device
@@ -126,14 +126,22 @@ def _firmware(model: Model, part: str, board: Board, project: Path | None) -> It
 
 def device_trace(device: Device, model: Model, samples: Array) -> tuple[Trace, Array]:
     decisions = list(device.run(model.front_end.device_samples(samples).tobytes()))
-    features = np.frombuffer(b"".join(d.feature_bytes for d in decisions), "<i2")
-    scores = np.frombuffer(b"".join(d.score_bytes for d in decisions), "<i4")
-    scores = scores.reshape(len(decisions), device.description.classes + 1)
+    feature_bytes = b"".join(d.feature_bytes for d in decisions)
+    # The label follows the scores.
+    width, values = model.front_end.outputs, len(model.labels) + 1
+    rows, rest = divmod(len(feature_bytes), 2 * width)
+    if rest or rows < len(decisions) or any(len(d.score_bytes) != 4 * values for d in decisions):
+        raise TargetError(
+            f"the firmware does not give the model's {width} features and {values - 1} scores, so "
+            "its recogniser is not the one that it describes; export the whole project again"
+        )
+    features = np.frombuffer(feature_bytes, "<i2")
+    scores = np.frombuffer(b"".join(d.score_bytes for d in decisions), "<i4").reshape(-1, values)
     # A decision whose label is not that of its index has no valid winner.
     indices = {value: index for index, value in enumerate(model.label_values)}
     named = np.array([indices.get(label, -1) for label in scores[:, -1].tolist()])
     trace = Trace(
-        features.reshape(-1, device.description.features),
+        features.reshape(-1, width),
         scores[:, :-1],
         np.where(named == [d.winner for d in decisions], named, -1),
         np.array([d.confidence for d in decisions]),

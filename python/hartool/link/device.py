@@ -7,7 +7,7 @@ from enum import IntEnum
 from typing import NamedTuple, Protocol
 
 from hartool.errors import TargetError
-from hartool.link.about import Description
+from hartool.link.about import DESCRIPTION, Description
 from hartool.link.frames import MAX_PAYLOAD, VERSION, Decoder, Frame, encode
 
 STATUS = struct.Struct("<HB")
@@ -39,6 +39,9 @@ class Type(IntEnum):
     LIVE_SAMPLES = 0x87
     EVENT = 0x88
     HEALTH = 0x89
+
+
+SHORTEST_PAYLOADS: dict[int, int] = {Type.STATUS: STATUS.size, Type.DECISION: DECISION.size}
 
 
 class ByteStream(Protocol):
@@ -100,8 +103,10 @@ class Device:
     def _describe(self) -> Description:
         for _ in range(ATTEMPTS):
             for reply in self._request(Type.DESCRIBE):
-                if reply.type == Type.DESCRIPTION:
-                    return Description.unpack(reply.payload)
+                if reply.type == Type.DESCRIPTION and len(reply.payload) >= DESCRIPTION.size:
+                    description = Description.unpack(reply.payload)
+                    if description.max_payload:
+                        return description
         raise TargetError("the firmware does not describe itself; export it again")
 
     def _request(self, type_: Type, payload: bytes = b"") -> list[Frame]:
@@ -123,6 +128,8 @@ class Device:
 
     def _is_done(self, reply: Frame) -> bool:
         check_version(reply)
+        if len(reply.payload) < SHORTEST_PAYLOADS.get(reply.type, 0):
+            raise TargetError("the firmware sent a frame that is too short; export it again")
         if reply.type != Type.STATUS:
             return False
         sequence, code = STATUS.unpack_from(reply.payload)

@@ -109,7 +109,7 @@ class BareMetal(Platform[BareBoard]):
 
     def build_firmware(self, board: BareBoard, project: Path, elf: Path) -> Path:
         """Build the image that is flashed, by the project's own linker script."""
-        script = (project / "link.ld").read_text(encoding="utf-8")
+        script = (project / "link.ld").read_text(encoding="utf-8", errors="replace")
         self.toolchain(board).build(_project_sources(project), script, elf)
         return elf
 

@@ -1,0 +1,51 @@
+"""What can be changed in a model's training to make it smaller."""
+
+from collections.abc import Iterator, Mapping
+from typing import Any
+
+from sklearn.base import BaseEstimator
+
+from hartool.features.imu.windows import Windows
+from hartool.features.rfid.segment import Segment
+from hartool.features.vector import Vector
+from hartool.models.model import Model
+
+# Each parameter that sizes an estimator, the flag that sets it, and the memories that it takes.
+SIZES = {
+    "n_nodes": ("--nodes", ("flash", "RAM")),
+    "n_estimators": ("--trees", ("flash",)),
+    "max_depth": ("--depth", ("flash",)),
+    "n_members": ("--random-members", ("flash", "RAM")),
+    "lag": ("--lag", ("RAM",)),
+}
+
+
+def remedy(model: Model, memory: str) -> str:
+    """Say how to need less "flash" or "RAM", by the options that this model has."""
+    front_end = model.front_end
+    present = {name for name, value in _parameters(model.estimator) if value != 0}
+    # A bare estimator is fitted in Python, where there are no flags.
+    is_bare = isinstance(front_end, Vector)
+    lower = [
+        name if is_bare else flag
+        for name, (flag, memories) in SIZES.items()
+        if name in present and memory in memories
+    ]
+    ways = [f"a lower {' or '.join(lower)}"] if lower else []
+    if is_bare:
+        ways.append("fewer features")
+    elif isinstance(front_end, Windows) and memory == "RAM":
+        ways.append("fewer --channels or a shorter --window")
+    elif isinstance(front_end, Windows | Segment):
+        ways.append("fewer features (--only)")
+    return ", or ".join(ways) or "fewer classes"
+
+
+def _parameters(held: Any) -> Iterator[tuple[str, Any]]:
+    """Yield the parameters that size an estimator and those inside it."""
+    if isinstance(held, Mapping):
+        for inner in held.values():
+            yield from _parameters(inner)
+    elif isinstance(held, BaseEstimator):
+        for name, value in vars(held).items():
+            yield from [(name, value)] if name in SIZES else _parameters(value)
