@@ -34,7 +34,7 @@ SUBJECTS = (
 SAMPLES = (
     Option("rate_hz", "The rate, in place of times.", "HZ", float, "--rate"),
     Option("acc_unit", "g, mg, m/s2, or counts: g/4096.", "UNIT"),
-    Option("gyro_unit", "deg/s, mdps, rad/s or mrad/s.", "UNIT"),
+    Option("gyro_unit", "deg/s, mdps, rad/s, mrad/s, or counts: dps/131.", "UNIT"),
     Option("columns", "Name each column in turn (- skips), or some: A1=acc_x.", "A,B"),
 )
 FILES = (

@@ -93,3 +93,16 @@ def test_a_coarse_clock_that_starts_mid_tick_shows_its_rate_and_its_gaps():
 @pytest.mark.parametrize(("measured", "nominal"), [(51.2, 51.2), (102.4, 102.4), (50.13, 50)])
 def test_the_nominal_rate(measured, nominal):
     assert nominal_rate(TICKS / measured) == nominal
+
+
+@pytest.mark.parametrize("late_s", [0.012, 0.019, 0.1])
+@pytest.mark.parametrize("lost", [[], [105, 305, 306]], ids=["none lost", "some lost"])
+def test_late_arrivals_are_not_dropped_samples(late_s, lost):
+    arrivals = np.maximum.accumulate(TICKS / 50 + late_s * (TICKS % 25 == 12)) + TICKS * 1e-7
+    assert nominal_rate(np.delete(arrivals, lost)) == 50
+
+
+@pytest.mark.parametrize("rate", [60, 104, 208])
+def test_dropped_samples_show_on_a_clock_of_milliseconds(rate):
+    ticks = np.arange(5000)
+    assert nominal_rate(np.round(ticks[ticks % 30 != 7] / rate, 3)) == pytest.approx(rate, rel=5e-3)

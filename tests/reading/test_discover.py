@@ -35,7 +35,7 @@ def test_subjects_are_chosen_and_excluded(recordings, caplog):
 @pytest.mark.parametrize("option", ["subjects", "exclude_subjects"])
 def test_subjects_cannot_be_chosen_without_their_column(tmp_path, option):
     (tmp_path / "walk.csv").write_text("acc_x\n1\n")
-    with pytest.raises(hartool.InputError, match="has no subject column"):
+    with pytest.raises(hartool.InputError, match=r"no subject column.*name different files"):
         names(tmp_path, **{option: 1})
 
 
@@ -77,3 +77,36 @@ def test_files_that_are_passed_over_are_mentioned(tmp_path, caplog):
 def test_a_range_of_subjects_is_refused(recordings):
     with pytest.raises(hartool.InputError, match="list each subject"):
         names(recordings, exclude_subjects="2-3")
+
+
+def test_an_empty_list_and_a_list_of_other_things_are_told_apart():
+    with pytest.raises(hartool.InputError, match="list of paths is empty"):
+        hartool.read([])
+    with pytest.raises(hartool.InputError, match="list that holds a DataFrame"):
+        hartool.read([pd.DataFrame()])
+
+
+def test_a_copy_is_skipped_by_name(recordings, tmp_path, caplog):
+    table = pd.read_csv(recordings / "s1.csv").drop(columns="subject")
+    table.to_csv(tmp_path / "take.csv", index=False)
+    table.to_csv(tmp_path / "take (1).csv", index=False)
+    table.drop(columns="label").assign(time=table["time"] + 9).to_csv(tmp_path / "a.csv")
+    table.loc[1, "acc_x"] += 0.5
+    table.to_csv(tmp_path / "nearly.csv", index=False)
+    assert names(tmp_path) == ["nearly", "take"]
+    assert "take (1) is skipped, since its samples are a copy of those of take;" in caplog.text
+
+
+def test_a_copy_under_another_subject_is_no_held_out_test(recordings, tmp_path, caplog):
+    table = pd.read_csv(recordings / "s1.csv")
+    for subject in (1, 2):
+        table.assign(subject=subject).to_csv(tmp_path / f"s{subject}.csv", index=False)
+    assert names(tmp_path, subjects=2) == ["s2"]
+    assert "s2 (subject 2) has the same samples as s1 (subject 1)" in caplog.text
+    assert names(tmp_path) == ["s1"]
+
+
+def test_signals_that_hardly_change_are_no_copies(tmp_path):
+    for name in "ab":
+        (tmp_path / f"{name}.csv").write_text("acc_x\n" + "1\n0.99\n" * 500)
+    assert names(tmp_path) == ["a", "b"]

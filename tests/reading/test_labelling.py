@@ -1,3 +1,4 @@
+import itertools
 from pathlib import Path
 
 import pytest
@@ -138,3 +139,40 @@ def test_edge_impulse_names_a_file_by_its_label(labels):
 def test_nothing_replaces_the_truth_unasked(labels, recording, other, message):
     with pytest.raises(hartool.InputError, match=message):
         labels({"a.csv": recording, "b.csv": other})
+
+
+FILE_LABELS = {
+    "s1_walk_01.csv": "walk",
+    "s2_walk_01.csv": "walk",
+    "Subject_3-sit_down-trial2.csv": "sit_down",
+    "lie_down.csv": "lie_down",
+    "p04 sit up.csv": "sit_up",
+    "imu_circle_7.csv": "circle",
+    "alice_walk.csv": "alice_walk",
+    "move_2.a.csv": "move_2",
+}
+
+
+def test_a_files_label_is_the_same_alone_and_beside_any_other(labels):
+    labels(dict.fromkeys(FILE_LABELS, ""))
+    for names in itertools.combinations_with_replacement(FILE_LABELS, 2):
+        found = hartool.read(names, labels="file").recordings
+        assert {f"{r.name}.csv": r.label_names[0] for r in found} == {
+            name: FILE_LABELS[name] for name in names
+        }
+
+
+def test_a_word_that_is_left_out_for_being_shared_is_named(labels, caplog):
+    files = dict.fromkeys(["alice_walk.csv", "alice_sit.csv"], "")
+    assert labels(files, labels="file") == {"sit": 100, "walk": 100}
+    assert "the labels leave out alice" in caplog.text
+
+
+def test_the_names_that_the_warning_of_a_class_a_file_advises_work(labels, caplog, tmp_path):
+    pairs = list(itertools.product(["alice", "bob"], ["walk", "sit"]))
+    labels({f"{person}_{activity}.csv": "" for person, activity in pairs})
+    hartool.train(hartool.read("."), "tree")
+    assert "like walk.alice.csv and give --labels file" in caplog.text
+    for person, activity in pairs:
+        (tmp_path / f"{person}_{activity}.csv").rename(tmp_path / f"{activity}.{person}.csv")
+    assert labels({}, labels="file") == {"sit": 200, "walk": 200}

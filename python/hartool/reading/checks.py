@@ -15,11 +15,17 @@ log = logging.getLogger(__name__)
 
 def check_subjects(where: str, options: ReadOptions, present: set[str], any_left: bool) -> None:
     named = present - {""}
-    has = f"subjects {', '.join(in_natural_order(named))}" if named else "no subject column"
+    if not named and (options.exclude_subjects or not any_left):
+        raise InputError(
+            f"{where} has no subject column, so subjects cannot be chosen; for a held-out test, "
+            "add a column `subject` to each file, or name different files to train and to evaluate"
+        )
     absent = ((options.subjects or frozenset()) | options.exclude_subjects) - named
-    if not any_left or (options.exclude_subjects and not named):
-        problem = "leaves nothing" if not any_left else "cannot be applied"
-        raise InputError(f"{where} has {has}, so the choice of subjects {problem}; change it")
+    if not any_left:
+        raise InputError(
+            f"{where} has subjects {', '.join(in_natural_order(named))}, so the choice of subjects "
+            "leaves nothing; keep at least one of those"
+        )
     if spans := [name for name in absent if re.fullmatch(r"[0-9]+-[0-9]+", name)]:
         raise InputError(f"{where} has no subject {spans[0]}; list each subject, as in 1,2,3")
     if absent:

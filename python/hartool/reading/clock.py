@@ -1,10 +1,14 @@
 """What a column of times says: where the gaps are, and the rate between them."""
 
+from functools import reduce
+
 import numpy as np
 from numpy.typing import NDArray
 
 SHORTEST_GAP_SECONDS = 0.5
 SHORTEST_GAP_STEPS = 5
+# A late sample is compared with this many before it, and is caught up with within this many after.
+STEPS_BEFORE, STEPS_TO_CATCH_UP = 4, 32
 
 
 def unbroken_runs(times: NDArray[np.float64]) -> list[slice]:
@@ -42,12 +46,34 @@ def nominal_rate(times: NDArray[np.float64]) -> float | None:
     steps = steps[steps > 0]
     if not steps.size:
         return None
-    # A few long steps are dropped samples; many are jitter, which short steps make up for.
-    dropped = steps > 1.5 * np.median(steps)
-    if dropped.mean() < 0.1:
-        steps = steps[~dropped]
+    # A few long steps may be dropped samples; many are jitter.
+    usual = float(np.median(steps))
+    long = np.flatnonzero(steps > 1.5 * usual)
+    if 0 < long.size < 0.1 * steps.size:
+        dropped = long[_stays_behind(steps, usual, long)]
+        # Where most leave the clock behind, as an RFID reader's do, the rest catch up by chance.
+        steps = np.delete(steps, dropped if 2 * dropped.size < long.size else long)
     rate = 1 / float(steps.mean())
     # Some sensors run at just 51.2 Hz; a clock that measures 50.13 is one set to 50.
     if abs(round(rate, 1) - rate) < 1e-4 * rate:
         return round(rate, 1)
     return float(round(rate)) if abs(round(rate) - rate) < 0.005 * rate else float(f"{rate:.3g}")
+
+
+def _stays_behind(
+    steps: NDArray[np.float64], usual: float, long: NDArray[np.intp]
+) -> NDArray[np.bool_]:
+    """Tell which of the long steps are not made up for by short ones.
+
+    A sample can be late but never early, so the most punctual ones on either side are compared.
+    """
+    times = np.r_[0, np.cumsum(steps)]
+    # On a coarse clock the usual step may be longer than the period, and would hide a loss.
+    span = min(2 * STEPS_BEFORE, len(steps))
+    period = min(usual, float(np.median(times[span:] - times[:-span])) / span)
+    lateness = times - period * np.arange(len(times))
+
+    def least(offsets: range) -> NDArray[np.float64]:
+        return reduce(np.minimum, (lateness.take(long + own, mode="clip") for own in offsets))
+
+    return least(range(1, STEPS_TO_CATCH_UP + 1)) - least(range(-STEPS_BEFORE, 1)) > period / 2

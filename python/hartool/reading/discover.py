@@ -14,6 +14,7 @@ import pandas as pd
 from hartool.errors import InputError
 from hartool.options import CHANNELS, READING, keywords
 from hartool.reading import checks, folders
+from hartool.reading.copies import without_copies
 from hartool.reading.formats import hapt, opportunity, rfid, umafall
 from hartool.reading.options import ReadOptions, make_options
 from hartool.reading.recording import Dataset, Recording, in_natural_order
@@ -62,6 +63,7 @@ def read_with(data: Readable, options: ReadOptions) -> Dataset:
         table = InMemory(where, data.to_csv(index=False).encode())
         recordings = folders.read_tables({PurePosixPath("data"): table}, "", options)
         present = {recording.subject for recording in recordings}
+        recordings = without_copies(recordings, options)
     else:
         paths = _paths(data)
         where = ", ".join(map(str, paths))
@@ -86,8 +88,12 @@ def read_with(data: Readable, options: ReadOptions) -> Dataset:
 
 def _paths(data: Any) -> list[Path]:
     paths = data if isinstance(data, list | tuple) else [data]
-    if not paths or not all(isinstance(path, str | os.PathLike) for path in paths):
-        raise InputError(f"the data must be paths or a data frame, not a {type(data).__name__}")
+    if not paths:
+        raise InputError("the list of paths is empty; name at least one file or folder")
+    for path in paths:
+        if not isinstance(path, str | os.PathLike):
+            kind = "list that holds a " * (path is not data) + type(path).__name__
+            raise InputError(f"the data must be paths or a data frame, not a {kind}")
     return [Path(path) for path in paths]
 
 
@@ -137,7 +143,7 @@ def _read_files(
     unread = [source for name, source in files.items() if PurePosixPath(name) not in tables]
     _warn_of_unread(unread, (*LIKELY_SUFFIXES, ".txt"))
     recordings = folders.read_tables(tables, above, options)
-    return recordings, {recording.subject for recording in recordings}
+    return without_copies(recordings, options), {recording.subject for recording in recordings}
 
 
 def _is_text_table(source: Source) -> bool:

@@ -9,7 +9,7 @@ from typing import Any
 from hartool.errors import InputError
 from hartool.options import CHANNELS, READING, chosen, keywords, take
 from hartool.reading.recording import Recording, subject_id
-from hartool.reading.text.channels import UNITS, parse_heading, unit_factor
+from hartool.reading.text.channels import parse_heading, unit_choices, unit_factor
 
 Names = str | int | Iterable[str | int]
 
@@ -57,9 +57,7 @@ def make_options(**given: Any) -> ReadOptions:
     units = {sensor: own.pop(f"{sensor}_unit") for sensor in ("acc", "gyro")}
     for sensor, unit in units.items():
         if unit is not None and not unit_factor(sensor, unit):
-            raise InputError(
-                f"--{sensor}-unit must be one of {', '.join(UNITS[sensor])}, not {unit}"
-            )
+            raise InputError(f"--{sensor}-unit must be one of {unit_choices(sensor)}, not {unit}")
     parsed = {name: _PARSERS.get(name, _as_given)(value) for name, value in chosen(own).items()}
     return ReadOptions(units=units, **parsed)
 

@@ -92,6 +92,12 @@ def by_our_names(
                 if bool(found) == is_linear:
                     rename(name, f"{new}_{match['axis']}", SUFFIX_UNITS.get(match["unit"]))
 
+    # A rotation may as well be an angle, unless its unit is that of a speed.
+    for heading in headings:
+        turn = re.fullmatch(r"rot(?:ation)?_?([xyz])", heading.name)
+        if turn and heading.unit and unit_factor("gyro", heading.unit):
+            rename(heading.name, f"gyro_{turn[1]}")
+
     has_short = {"ax", "a_x"} & set(names)
     for axis in "xyz":
         # Physics Toolbox's g-force has gravity in it, and its `a` has not.

@@ -12,13 +12,14 @@ from hartool.reading.recording import Recording
 from hartool.reading.text import units
 from hartool.reading.text.channels import sensor_axis
 from hartool.reading.text.sheet import Sheet
+from hartool.reading.text.stuck import stuck_rows
 
 log = logging.getLogger(__name__)
 
 
 def recordings_of(sheet: Sheet, name: str, options: ReadOptions) -> list[Recording]:
     is_stream = not options.feature_table
-    guesses = sheet.guesses + (sensor_faults(sheet) if is_stream else [])
+    guesses = sheet.guesses + (_stuck_faults(sheet) + sensor_faults(sheet) if is_stream else [])
     sheet = _wanted_channels(sheet, options) if is_stream else sheet
     subjects, subject_codes = _subjects(sheet)
     times = sheet.clock.seconds if sheet.clock else None
@@ -62,10 +63,21 @@ def sensor_faults(sheet: Sheet) -> list[str]:
     """List the sensors that lack gravity, are far too large, or are clipped."""
     found = []
     for group, sensor in sheet.groups.items():
-        axes = sheet.axes(group)
-        found += units.gravity_faults(group, axes) if sensor == "acc" else []
+        axes, stuck = sheet.axes(group), stuck_rows(sheet, group)
+        # What a stuck sensor repeats says nothing of its unit or range.
+        axes = axes[~stuck] if stuck.any() else axes
+        found += (units.gravity_faults if sensor == "acc" else units.speed_faults)(group, axes)
         found += units.clipping_faults(group, sensor, axes)
     return found
+
+
+def _stuck_faults(sheet: Sheet) -> list[str]:
+    return [
+        f"{group} seems stuck: it repeats one value in {len(lines):,} rows, the first on line "
+        f"{lines[0]}; remove those rows, and check the sensor's wiring"
+        for group in sheet.groups
+        if len(lines := sheet.lines[stuck_rows(sheet, group)])
+    ]
 
 
 def _wanted_channels(sheet: Sheet, options: ReadOptions) -> Sheet:

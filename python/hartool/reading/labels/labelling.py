@@ -21,7 +21,7 @@ def label(
     """
     with_labels = {item.name for item in items if item.sheet.labels[0]}
     if options.labels in NAMED:
-        label_by_name(items, names_of(items, options.labels), "")
+        label_by_name(items, options.labels)
         return options.labels
     if options.labels:
         if not (stated := read_intervals(Path(options.labels), options, asked=True)):
@@ -48,6 +48,6 @@ def label(
             likely = any(ACTIVITY.search(name.replace("_", " ")) for name in names)
             if (likely and len(set(names)) > 1) or (is_edge_impulse and kind == "file"):
                 guess = f"the labels are taken from the {kind} names; --labels overrides this"
-                label_by_name(items, names, guess)
+                label_by_name(items, kind, guess)
                 return kind
     return None

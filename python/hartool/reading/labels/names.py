@@ -2,7 +2,6 @@
 
 import logging
 import re
-from collections import Counter
 
 import numpy as np
 
@@ -18,33 +17,65 @@ ACTIVITY = re.compile(
     r"(?i)\b(walk|run|jog|sit|stand|lying|lie|lay|idle|still|rest|sleep|fall|jump|cycl|bik|"
     r"(up|down)?stair|wave|shake|squat)"
 )
+# These parts of a name say who or which take it is, as in `s1` or `trial_2`, or say nothing.
+NO_LABEL = re.compile(
+    r"(?i)(?<![^-_ ])(?:[psurt]\d+|(?:sub|subj|subject|participant|person|user|trial|take|rep|"
+    r"session|exp|rec)[-_ ]?\d+|data|imu|log|recording|sensor)(?![^-_ ])"
+)
 
 
 def names_of(items: list[Item], kind: str) -> list[str]:
     """Return the label that each item's folder or file name gives.
 
-    If all the files have a dot in their names, the label is what comes before it. Otherwise it is
-    the name without its numbers, and without the words that all the names share.
+    A file's label is its name up to a dot, or else the words of its name. It depends on the other
+    files only where nothing in the name itself could tell.
     """
     if kind == "folder":
         return [item.place.parent.name or item.place.name for item in items]
-    stems = [item.place.name.partition(".")[0] for item in items]
-    if all("." in item.place.name for item in items):
-        return stems
-    words = [
-        [w for part in re.split(r"[-_ ]+", stem) if (w := part.rstrip("0123456789")).isalpha()]
-        for stem in stems
-    ]
-    counts = Counter(word for own in words for word in set(own))
-    own_words = [[word for word in own if counts[word] < len(items)] for own in words]
-    words = own_words if all(own_words) else words
-    return ["_".join(own) or stem for own, stem in zip(words, stems, strict=True)]
+    names = [item.place.name for item in items]
+    all_dotted, shared = all("." in name for name in names), shared_words(items)
+    labels = []
+    for name in names:
+        stem = name.partition(".")[0]
+        words = [word for word in _words(stem) if word not in shared]
+        labels.append(stem if all_dotted or _is_dotted(name) else "_".join(words) or stem)
+    return labels
 
 
-def label_by_name(items: list[Item], names: list[str], guess: str) -> None:
-    for (sheet, _, _), name in zip(items, names, strict=True):
+def shared_words(items: list[Item]) -> list[str]:
+    """List the words that are in every file's name and are no activity, such as the wearer's."""
+    names = [item.place.name for item in items]
+    words = [tuple(_words(name.partition(".")[0])) for name in names if not _is_dotted(name)]
+    if len(set(words)) < 2 or all("." in name for name in names):
+        return []
+    unknown = [w for w in words[0] if not ACTIVITY.match(w) and w.lower() not in ("up", "down")]
+    shared = [word for word in unknown if all(word in own for own in words)]
+    return shared if all(set(own) - set(shared) for own in words) else []
+
+
+def _is_dotted(name: str) -> bool:
+    """Tell a name like `walk.3` from one with no dot, or with one in a number, as in `12.5Hz`."""
+    return "." in name and not re.match(r"[^.]*\d\.\d", name)
+
+
+def _words(stem: str) -> list[str]:
+    def words_in(text: str) -> list[str]:
+        parts = (part.rstrip("0123456789") for part in re.split(r"[-_ ]+", text))
+        return [part for part in parts if part.isalpha()]
+
+    return words_in(NO_LABEL.sub("", stem)) or words_in(stem)
+
+
+def label_by_name(items: list[Item], kind: str, guess: str = "") -> None:
+    guesses = [guess] * bool(guess)
+    if kind == "file" and (shared := shared_words(items)):
+        guesses.append(
+            f"the labels leave out {', '.join(shared)}, which is in every name, so a file that is "
+            "read alone gets another label; names like walk.1.csv always give the same one"
+        )
+    for (sheet, _, _), name in zip(items, names_of(items, kind), strict=True):
         sheet.labels = (name,), np.zeros(len(sheet.values), np.int32)
-        sheet.guesses += [guess] * bool(guess)
+        sheet.guesses += guesses
 
 
 def warn_of_a_class_a_file(dataset: Dataset) -> None:
@@ -55,7 +86,8 @@ def warn_of_a_class_a_file(dataset: Dataset) -> None:
         kind = next(iter(named.values())).labelled_by
         log.warning(
             "the %s names give %d classes for %d files (%s), about a class a file; if those are "
-            "not the activities, put each activity's files in a folder and give --labels folder",
+            "not the activities, name each file like walk.alice.csv and give --labels file, or put "
+            "each activity's files in a folder of its name and give --labels folder",
             *(
                 kind,
                 len(classes),

@@ -13,6 +13,7 @@ UNITS = {
     "acc": {"g": 1.0, "mg": 1e-3, "m/s2": 1 / STANDARD_GRAVITY},
     "gyro": {"deg/s": 1.0, "mdps": 1e-3, "rad/s": 180 / math.pi, "mrad/s": 0.18 / math.pi},
 }
+COUNT_EXAMPLES = {"acc": "g/4096", "gyro": "dps/131"}
 UNIT_SPELLINGS = {
     "sec": "s",
     "seconds": "s",
@@ -91,6 +92,10 @@ def unit_factor(quantity: str, unit: str) -> float | None:
     if fraction := re.fullmatch(r"(.+)/([1-9][0-9]*\.?[0-9]*)", whole):
         whole, divisor = unit_name(fraction[1]), float(fraction[2])
     return UNITS[quantity][whole] / divisor if whole in UNITS[quantity] else None
+
+
+def unit_choices(sensor: str) -> str:
+    return f"{', '.join(UNITS[sensor])}, or counts such as {COUNT_EXAMPLES[sensor]}"
 
 
 def unit_name(text: str) -> str:

@@ -2,12 +2,13 @@
 
 import re
 from collections import defaultdict
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass, field, replace
 from functools import partial
-from itertools import chain
+from itertools import chain, compress
 
 import numpy as np
+import pandas as pd
 from numpy.typing import NDArray
 
 from hartool.errors import InputError
@@ -19,6 +20,7 @@ from hartool.reading.text.channels import (
     READER_CHANNELS,
     ROLES,
     SEXES,
+    UNITS,
     Heading,
     parse_heading,
     sensor_axis,
@@ -90,7 +92,7 @@ def sheet_of(header: Header, tables: Iterator[Table], options: ReadOptions) -> S
     labels, subjects = _Categories("label", label_name), _Categories("subject", subject_id)
     first = next(tables)
     columns = (_feature_columns if options.feature_table else _channels)(first, options)
-    time_column = None if options.rate_hz else _time_column(first, header)
+    time_column, doubts = (None, []) if options.rate_hz else _time_column(first, header)
     times = None if time_column is None else TimeColumn(time_column)
     blocks, lines = [], []
     for table in chain([first], tables):
@@ -110,14 +112,29 @@ def sheet_of(header: Header, tables: Iterator[Table], options: ReadOptions) -> S
             ignored.append(heading.written)
     sheet = Sheet(
         *(first.source, tuple(columns), _stacked(blocks), None, np.concatenate(lines)),
-        *(labels.whole(), subjects.whole(), ignored, loggers.renamings(used)),
+        *(labels.whole(), subjects.whole(), ignored, loggers.renamings(used) + doubts),
         columns=tuple(columns.values()),
         time_column=time_column,
     )
     _set_clock(sheet, times, header, options)
     if not options.feature_table:
         _convert_units(sheet, first, list(columns.values()), options)
+        sheet.guesses += _lacking_axes(sheet, header.headings)
     return sheet
+
+
+def _lacking_axes(sheet: Sheet, headings: list[Heading]) -> list[str]:
+    """Describe each sensor that has just two axes, since its third is probably misnamed."""
+    empty = [len(column) and np.isnan(column).all() for column in sheet.values.T]
+    names = {h.name for h in headings} - set(compress(sheet.channels, empty))
+    lacking = (
+        [f"{g}_{axis}" for axis in "xyz" if f"{g}_{axis}" not in names] for g in sheet.groups
+    )
+    return [
+        f"{group} has only two of its three axes; if {own[0]} is there, name it with --columns"
+        for group, own in zip(sheet.groups, lacking, strict=True)
+        if len(own) == 1
+    ]
 
 
 def label_name(written: str) -> str:
@@ -198,16 +215,23 @@ def _stacked(blocks: list[NDArray[np.float64]]) -> NDArray[np.float64]:
     return whole
 
 
-def _time_column(table: Table, header: Header) -> int | None:
+def _time_column(table: Table, header: Header) -> tuple[int | None, list[str]]:
+    """Find the time column, and say why if one that is named like it is passed over."""
     counters = loggers.COUNTER_COLUMNS if loggers.stated_rate(header.above) else ()
     found = (table.find(name) for name in ("time", "timestamp", *counters))
     column = next((column for column in found if column is not None), None)
     if column is not None and _is_renamed(table.headings[column]):
+        top = replace(table, cells=table.cells.head(100))
         try:
-            TimeColumn(column).add(replace(table, cells=table.cells.head(100)))
+            TimeColumn(column).add(top)
         except InputError:
-            return None
-    return column
+            # A name such as `t` may head something else, but a column of numbers is a damaged one.
+            numbers = pd.to_numeric(top.cells[column].dropna(), errors="coerce")
+            if numbers.notna().mean() > 0.5:
+                raise
+            written = table.headings[column].written
+            return None, [f"{written} has cells that are no times, so it is not read as the time"]
+    return column, []
 
 
 def _is_renamed(heading: Heading) -> bool:
@@ -260,15 +284,33 @@ def _convert_units(sheet: Sheet, table: Table, columns: list[int], options: Read
             unit = units.unit_from_gravity(sheet.source, group, sheet.axes(group))
             factors[indices] = table.factor(columns[indices[0]], "acc", unit)
             sheet.guesses += [units.gravity_guess(group, unit)] * (unit != "g")
+    in_counts = _gyros_in_counts(sheet, factors, unstated)
     sheet.values *= factors
     sheet.factors, sheet.unitless_groups = factors, tuple(unstated)
     doubts = radian_doubts(sheet)
     for group in unstated:
         acc = group.removesuffix("gyro") + "acc"
-        if group in doubts:
+        if group in in_counts:
+            sheet.guesses.append(
+                f"{group} is read as deg/s, but has whole numbers, like the counts of {acc}; "
+                f"{units.COUNTS_ADVICE}"
+            )
+        elif group in doubts:
             sheet.guesses.append(doubts[group])
         elif sheet.groups[group] == "gyro" and acc in unstated and factors[unstated[acc][0]] != 1:
             sheet.guesses.append(f"{group} has no unit, so it is read as deg/s; see --gyro-unit")
+
+
+def _gyros_in_counts(
+    sheet: Sheet, factors: NDArray[np.float64], unstated: Iterable[str]
+) -> list[str]:
+    """List the gyroscopes that have no unit and whole numbers, beside an acc in counts."""
+    counting = {
+        f"{axis.prefix}gyro"
+        for axis, factor in zip(map(sensor_axis, sheet.channels), factors, strict=True)
+        if axis and axis.sensor == "acc" and factor not in UNITS["acc"].values()
+    }
+    return [group for group in unstated if group in counting and units.is_whole(sheet.axes(group))]
 
 
 def radian_doubts(sheet: Sheet) -> dict[str, str]:

@@ -4,7 +4,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from hartool.errors import InputError
-from hartool.reading.text.channels import UNITS
+from hartool.reading.text.channels import UNITS, unit_choices
 
 Floats = NDArray[np.float64]
 
@@ -18,6 +18,12 @@ TURNED_G, SLOW_DPS = 0.3, 12.0
 SHAKEN_G = 0.15
 RANGES = {"acc": (2, 4, 8, 16), "gyro": (125, 250, 500, 1000, 2000)}
 CLIPPED_SHARE = 0.002
+# A gyroscope that is set to 2,000 deg/s reads up to 2,300, and the widest read up to twice that.
+USUAL_TOP_DPS, TOP_DPS = 2300, 4600
+COUNTS_ADVICE = (
+    "give --gyro-unit with the counts for one deg/s, which an MPU-6050 has as dps/131 at "
+    "250 deg/s and dps/16.4 at 2000"
+)
 
 
 def unit_from_gravity(where: object, group: str, axes: Floats) -> str:
@@ -34,7 +40,7 @@ def unit_from_gravity(where: object, group: str, axes: Floats) -> str:
             return "mg"
     raise InputError(
         f"{where}: {group} is usually {size:.4g} in size, where gravity would give 1 g; "
-        f"say its unit with --acc-unit: {', '.join(UNITS['acc'])}, or counts such as g/4096"
+        f"say its unit with --acc-unit: {unit_choices('acc')}"
     )
 
 
@@ -64,6 +70,22 @@ def seems_radians(acc: Floats, gyro: Floats) -> bool:
     turned = np.linalg.norm(np.diff(blocks.mean(axis=1), axis=0), axis=1).max() > TURNED_G
     shaken = np.quantile(np.linalg.norm(blocks.std(axis=1), axis=1), 0.9) > SHAKEN_G
     return bool((turned or shaken) and 0 < np.nanquantile(np.abs(_sampled(gyro)), 0.999) < SLOW_DPS)
+
+
+def speed_faults(group: str, gyro: Floats) -> list[str]:
+    """Describe values in deg/s that no gyroscope gives, or that no wearer keeps up."""
+    sizes = np.nan_to_num(np.abs(_sampled(gyro))).max(axis=1, initial=0)
+    # One damaged cell says nothing of the unit.
+    too_fast = (sizes > TOP_DPS).sum() > max(2, CLIPPED_SHARE * len(sizes))
+    if too_fast or (sizes > USUAL_TOP_DPS).sum() > max(2, 0.1 * len(sizes)):
+        return [f"{group} reads thousands of deg/s, which no wearer turns; {COUNTS_ADVICE}"]
+    return []
+
+
+def is_whole(axes: Floats) -> bool:
+    """Tell whether the values are whole numbers, as counts are, and not all zero."""
+    values = np.nan_to_num(_sampled(axes))
+    return bool(values.any() and (values == np.round(values)).all())
 
 
 def clipping_faults(group: str, sensor: str, axes: Floats) -> list[str]:
