@@ -36,6 +36,7 @@ def printed(form, table=SHORT):
         fields = dict(zip(("ax", "ay", "az", "gx", "gy", "gz"), values, strict=True))
         fields |= {f"{name}_mg": 1000 * value for name, value in fields.items()}
         fields |= {f"{name}_rad": np.radians(value) for name, value in fields.items()}
+        fields |= {f"{name}_ms2": 9.80665 * fields[name] for name in ("ax", "ay", "az")}
         ms = 7000 + round(1000 * seconds)
         text += form.format(s=ms / 1000, ms=ms, us=1000 * ms, **fields) + "\r\n"
     return text
@@ -397,3 +398,110 @@ def test_timed_lines_give_the_decisions_that_their_file_gives(tmp_path, model, t
     with plugged(tmp_path / "tty", sketch("gz,gy,gx,az,ay,ax,t\n" + text)) as name:
         found = pd.DataFrame(hartool.stream(serial=name, model=model, count=len(wanted)))
     pd.testing.assert_frame_equal(found[wanted.columns], wanted, check_dtype=False)
+
+
+ADAFRUIT = (
+    "Acceleration X: {ax_ms2}, Y: {ay_ms2}, Z: {az_ms2} m/s^2\r\n"
+    "Rotation X: {gx_rad}, Y: {gy_rad}, Z: {gz_rad} rad/s\r\nTemperature: 25.1 degC\r\n"
+)
+CYCLES = {
+    "Adafruit": ADAFRUIT,
+    "with tabs": (
+        "\t\tTemperature 25.10 deg C\n\t\tAccel X: {ax_ms2} \tY: {ay_ms2} \tZ: {az_ms2} m/s^2 \n"
+        "\t\tGyro X: {gx_rad} \tY: {gy_rad} \tZ: {gz_rad} radians/s "
+    ),
+    "two lines": "A:\t{ax}\t{ay}\t{az}\nG:\t{gx}\t{gy}\t{gz}",
+    "gyro first": "G: {gx}, {gy}, {gz} deg/s\nA: {ax_mg}, {ay_mg}, {az_mg} mg\nM: 1, 2, 3 gauss",
+    "an axis a line": (
+        "Accelerometer:\n X = {ax}\n Y = {ay}\n Z = {az}\n"
+        "Gyroscope:\n X = {gx}\n Y = {gy}\n Z = {gz}"
+    ),
+    "headings": "Accel:\n{ax},{ay},{az}\nGyro:\n{gx},{gy},{gz}\n-----",
+    "a line of time": "t: {ms} ms\nacc: {ax} {ay} {az} gyro: {gx} {gy} {gz}",
+    "units on one line": (
+        "ax: {ax_mg}mg ay: {ay_mg}mg az: {az_mg}mg Gyro X: {gx_rad} Y: {gy_rad} Z: {gz_rad} rad/s"
+    ),
+    "an unknown unit": "A X: {ax} Y: {ay} Z: {az} G X: {gx} Y: {gy} Z: {gz} units",
+}
+
+
+@pytest.mark.parametrize("form", CYCLES.values(), ids=CYCLES)
+def test_a_sample_may_have_several_lines_and_trailing_units(form, caplog):
+    feed = Feed(rate_hz=50).read(f"\nMPU6050 Found!\n{printed(form)}")
+    np.testing.assert_allclose(feed.whole("values")[:, :6], SHORT[AXES], atol=1e-9)
+    feed.samples.report()
+    assert (list(feed.samples.format.channels[:6]), feed.gaps) == (AXES, [])
+    assert "left out" not in caplog.text
+
+
+@pytest.mark.parametrize("name", ["Adafruit", "two lines", "gyro first", "an axis a line"])
+@pytest.mark.parametrize("missed", [0, 1, 2])
+def test_a_connection_may_open_in_the_middle_of_a_sample(name, missed):
+    feed = Feed(rate_hz=50)
+    for row in range(len(SHORT)):
+        text = printed(CYCLES[name], SHORT[row : row + 1])
+        feed.read(text if row else text.split("\n", missed)[-1], row / 50)
+    np.testing.assert_allclose(feed.whole("values")[-58:, :6], SHORT[AXES][2:], atol=1e-9)
+
+
+@pytest.mark.parametrize("lost", [90, 91])
+def test_a_sample_that_lost_a_line_is_left_out(lost):
+    lines = printed(CYCLES["two lines"]).splitlines(keepends=True)
+    del lines[lost]
+    feed = Feed(rate_hz=50).read("\n" + "".join(lines))
+    np.testing.assert_allclose(feed.whole("values"), SHORT[AXES].drop(index=45))
+
+
+@pytest.mark.parametrize("sensors", [AXES, AXES[:3]])
+def test_columns_name_a_whole_cycle_or_one_of_its_lines(sensors):
+    text = "\n" + printed(CYCLES["two lines"]).partition("\n")[2]
+    found = Feed(rate_hz=50, columns=sensors).read(text, 0).whole("values")
+    np.testing.assert_allclose(found, SHORT[sensors][1:])
+
+
+@pytest.mark.parametrize(
+    "form", ["{ax},{ay},{az}\nW: {gx} {gy} {gz}", "P: {ax} {ay} {az}\nQ: {gx} {gy} {gz}\nC: 25"]
+)
+def test_a_cycle_with_no_usable_names_gets_advice_that_works(form, caplog):
+    text = f"\nready\n{printed(form)}"
+    try:
+        Feed(rate_hz=50).read(text).whole("values")
+        advice = caplog.text
+    except hartool.InputError as error:
+        advice = str(error)
+    columns = re.search(r"as in --columns (\S+)", advice)[1]
+    found = Feed(rate_hz=50, columns=columns).read(text).whole("values")
+    np.testing.assert_allclose(found, SHORT[AXES])
+
+
+@pytest.mark.parametrize("between", ["ok\n", "0,0,1\nok\n"])
+def test_samples_among_regular_messages_are_not_joined(between):
+    text = f"0,0,1\n{between}" * 40
+    found = Feed(rate_hz=50).read("\nok\n" + text).whole("values")
+    assert found.tolist() == [[0, 0, 1]] * text.count("0,0,1")
+
+
+def test_counts_of_a_gyroscope_are_warned_of_from_the_start(caplog):
+    text = "\n" + "a/g:\t10\t-20\t16380\t131\t-262\t0\n" * 30
+    Feed(rate_hz=50, columns=AXES, acc_unit="g/16384").read(text).whole("values")
+    unit = re.search(r"--gyro-unit .* as (\S+) at", caplog.text)[1]
+    feed = Feed(rate_hz=50, columns=AXES, acc_unit="g/16384", gyro_unit=unit).read(text)
+    np.testing.assert_allclose(feed.whole("values")[0, 3:], [1, -2, 0])
+
+
+def test_a_sensor_that_dies_is_said_to_be_stuck_at_once(caplog):
+    feed = Feed(rate_hz=50).read("\n" + printed(PLAIN))
+    for row in range(600):
+        assert ("stuck" in caplog.text) == (row > 50) or 50 <= row <= 100
+        feed.read("0.00,0.00,0.00,0.00,0.00,0.00\n", row / 50)
+    assert (caplog.text.count("acc seems stuck"), "gravity" in caplog.text) == (1, False)
+
+
+def test_stream_keeps_one_clock_through_a_reset(tmp_path, model):
+    text = "t,ax,ay,az,gx,gy,gz\n" + 2 * printed("{ms}," + PLAIN, WALK.head(260))
+    with plugged(tmp_path / "tty", sketch(text)) as name:
+        found = pd.DataFrame(hartool.stream(serial=name, model=model, count=4))
+    starts = found["start"].tolist()
+    assert starts[:2] == [0, 2]
+    assert starts[2] >= 6.18
+    assert starts[3] == pytest.approx(starts[2] + 2)

@@ -2,7 +2,10 @@
 
 import math
 import re
+from collections.abc import Hashable
 from typing import NamedTuple
+
+from hartool.reading.text.channels import UNITS, unit_name
 
 LONGEST_LINE = 2048
 # A name stands before a colon or an equals sign, as for the Arduino IDE's Serial Plotter.
@@ -10,6 +13,18 @@ NAME = re.compile(r"(?<![\w.+-])([^\W\d][^:=,;|\t]*)[:=]")
 CELL = re.compile(r"[^,;|\s]+")
 SEPARATOR = re.compile(r"[,;|\t]")
 JSON_MARKS = str.maketrans("", "", '{}"')
+# A word after a number may be its unit, unless it is the next name, as in `G: 4` or `G X: 4`.
+AFTER_NUMBER = re.compile(
+    r"(?<![\w.])(\d+\.?\d*(?:[eE][-+]?\d+)?) ?([^\s\d,;|:=.+-][^\s,;|:=]*)"
+    r"(?![^\s,;|])(?!\s*[:=])(?!(?<= [gG]) [xX]\s*[:=])"
+)
+OTHER_UNITS = ("degc", "°c", "c", "°f", "ut", "μt", "gauss", "hpa", "pa", "%", "v")
+# While a line is split, each unit is one private character, which cannot be taken for a name.
+UNIT_MARKS = {
+    unit: chr(0xE000 + number)
+    for number, unit in enumerate([*(unit for own in UNITS.values() for unit in own), *OTHER_UNITS])
+}
+MARKED_UNITS = {mark: unit for unit, mark in UNIT_MARKS.items()}
 
 
 class Line(NamedTuple):
@@ -35,6 +50,11 @@ class Line(NamedTuple):
         """What the lines of one print statement share, in any order of names."""
         return tuple(sorted(self.names)), len(self.values), frozenset(SEPARATOR.findall(self.text))
 
+    @property
+    def kind(self) -> Hashable:
+        """What the lines of one print statement share, even with words among their cells."""
+        return self.shape if self.is_numeric else re.sub(r"[-+.\d\s]+", " ", self.text)
+
 
 class LineReader:
     """A reader that finds the lines in one connection's bytes, in bounded memory."""
@@ -57,11 +77,13 @@ class LineReader:
 
 
 def parse_line(text: str) -> Line:
-    """Parse `1,2,3`, `ax:1 ay=2`, `acc: 1 2 3` and `Accel X: 1, Y: 2` alike."""
+    """Parse `1,2,3`, `ax:1 ay=2`, `acc: 1 2 3` and `Accel X: 1, Y: 2 m/s^2` alike."""
     text = text.strip()
     plain = text.translate(JSON_MARKS)
     if _has_decimal_commas(plain):
         plain = plain.replace(",", ".")
+    if NAME.search(plain):
+        plain = AFTER_NUMBER.sub(_with_unit_marked, plain)
     unnamed, *parts = NAME.split(plain)
     cells = CELL.findall(unnamed)
     names, sensor = [""] * len(cells) if parts else [], ""
@@ -74,8 +96,36 @@ def parse_line(text: str) -> Line:
         elif re.match(r"(?i)[xyz]\s*(?:[(\[]|$)", name):
             name = sensor + name
         cells += own
-        names += [name] if len(own) == 1 else _numbered(name, len(own))
+        names += _names_of(name, own)
+    for place, cell in enumerate(cells):
+        if unit := MARKED_UNITS.get(cell[-1]):
+            cells[place] = cell[:-1]
+            _give_unit(names, place, unit)
     return Line(text, tuple(names), tuple(map(_number, cells)))
+
+
+def _with_unit_marked(match: re.Match[str]) -> str:
+    mark = UNIT_MARKS.get(unit_name(match[2]))
+    return match[1] + mark if mark else match[0]
+
+
+def _names_of(name: str, cells: list[str]) -> list[str]:
+    """Name the cells that follow a name. Words after the last number get none."""
+    numbers = [at for at, cell in enumerate(cells) if re.match(r"[-+]?\.?\d", cell)]
+    count = numbers[-1] + 1 if numbers else len(cells)
+    return ([name] if count == 1 else _numbered(name, count)) + [""] * (len(cells) - count)
+
+
+def _give_unit(names: list[str], place: int, unit: str) -> None:
+    """Add a unit to a name, and to the names of that sensor's axes just before it."""
+    if place >= len(names) or not names[place] or names[place][-1] in ")]":
+        return
+    stem, is_axis = names[place][:-1], names[place][-1] in "xyzXYZ"
+    names[place] += f" ({unit})"
+    for at in range(place - 1, max(place - 3, -1), -1) if is_axis else ():
+        if not re.fullmatch(f"{re.escape(stem)}[xyzXYZ]", names[at]):
+            break
+        names[at] += f" ({unit})"
 
 
 def _has_decimal_commas(text: str) -> bool:

@@ -13,6 +13,7 @@ from hartool.live.checker import Checker
 from hartool.live.host_classifier import HostClassifier
 from hartool.live.links import Arrival, Down, Link
 from hartool.live.raw import RawSamples
+from hartool.live.timeline import Timeline
 from hartool.models.model import Model
 from hartool.models.runner import TimedDecision
 from hartool.reading.options import ReadOptions
@@ -42,6 +43,7 @@ class DeviceDecisions:
         self._model, self._check, self._wants_raw = model, check, raw
         self._about, self._id = About(), ""
         self._host: HostClassifier | None = None
+        self._timeline = Timeline()
         parts = [item for item in model.parts.items() if item[1].front_end.is_worn] if model else []
         self._host_part = parts[min(place, len(parts) - 1)] if parts else None
         front_end = self._host_part[1].front_end if self._host_part else None
@@ -85,6 +87,8 @@ class DeviceDecisions:
         if not blocks:
             return []
         host = self._host or self._classify_on_host("prints lines of numbers")
+        # A device that sends frames keeps its own clock, whether it or the host decides.
+        blocks = blocks if self._id else list(map(self._timeline.placed, blocks))
         return [decision for block in blocks for decision in host.take(block)]
 
     def _greet(self, hello: Hello) -> None:

@@ -27,12 +27,15 @@ from hartool.reading.text.channels import Heading, sensor_axis
 from hartool.reading.text.decoding import InMemory
 from hartool.reading.text.headers import Header
 from hartool.reading.text.sheet import Sheet, radian_doubts, sheet_of
+from hartool.reading.text.stuck import FROZEN_ROWS, stuck_rows
 from hartool.reading.text.table import Table
 
 log = logging.getLogger(__name__)
 
 # Some faults show only once the wearer moves, so the latest samples are looked at again and again.
 REVIEWED_SAMPLES, REVIEW_EVERY = 4096, 256
+# A sensor that has died spoils every sample, so that is looked for more often.
+STUCK_CHECK_S = 1.0
 
 
 class LineFormat:
@@ -56,7 +59,7 @@ class LineFormat:
         self._needed = list(sheet.columns)
         self._warned: set[str] = set()
         self._recent: deque[list[float]] = deque(maxlen=REVIEWED_SAMPLES)
-        self._unreviewed = 0
+        self._unreviewed, self._checked_at = 0, -math.inf
         log.info("%s: its lines are read as %s", name, ",".join(h.name or "-" for h in headings))
         self._warn(sheet.guesses)
         self._clock: LineClock
@@ -92,6 +95,10 @@ class LineFormat:
         self._unreviewed += len(values)
         if self._unreviewed >= REVIEW_EVERY:
             self.review()
+        elif arrivals[-1] - self._checked_at >= STUCK_CHECK_S:
+            self._checked_at = arrivals[-1]
+            latest = list(self._recent)[-2 * FROZEN_ROWS :]
+            self._warn_if_stuck(replace(self._sheet, values=np.array(latest)))
         starts = [row for row, gap in enumerate(gaps) if gap or not row]
         return [
             Block(seconds[rows], values[rows], arrivals[rows], self._clock.period_s, gaps[rows][0])
@@ -102,8 +109,19 @@ class LineFormat:
         """Warn of what the latest samples show, such as a gyroscope that is in rad/s."""
         if self._unreviewed:
             recent = replace(self._sheet, values=np.array(self._recent))
+            self._warn_if_stuck(recent)
             self._warn([*radian_doubts(recent).values(), *sensor_faults(recent)])
         self._unreviewed = 0
+
+    def _warn_if_stuck(self, recent: Sheet) -> None:
+        self._warn(
+            [
+                f"{group} seems stuck, since it keeps repeating one value; check the sensor's "
+                "wiring, and do not trust the samples or decisions from here on"
+                for group in recent.groups
+                if stuck_rows(recent, group).any()
+            ]
+        )
 
     def _ordered(self, line: Line) -> Sequence[float]:
         if line.names == self.example.names:

@@ -59,7 +59,10 @@ class LineNamer:
             return _refusal(line, f"{has}, and --columns names {len(self._stated)}")
         if self._stated:
             # Boot text can have as many numbers, so words beside them are a reason to wait.
-            is_plain = not line.names or _is_clear(self._own_headings(line) or [])
+            own = self._own_headings(line) or []
+            # So are names that are all another sensor's, since the stated one may have a line too.
+            agrees = not {*channels_of(own)}.isdisjoint(channels_of(self._stated))
+            is_plain = not line.names or (_is_clear(own) and agrees)
             return self._checked(line, self._stated, is_plain and line.is_numeric)
         if line.names:
             if headings := self._own_headings(line):
@@ -78,6 +81,24 @@ class LineNamer:
             return _refusal(line, has)
         names = self._usual if width == len(self._usual) else IMU[:width]
         return self._checked(line, list(map(parse_heading, names)), width >= len(self._usual))
+
+    def known_names(self, line: Line) -> list[str]:
+        """List the line's times and sensor axes, by the names that it gives them itself."""
+        names = [heading.name for heading in self._own_headings(line) or []]
+        return [n for n in dict.fromkeys(names) if sensor_axis(n) or n in ("time", "timestamp")]
+
+    def belong_together(self, parts: Sequence[Line], whole: Line) -> bool:
+        """Tell whether lines that take turns are one sample, and not samples among messages."""
+        if len(parts) < 2:
+            return False
+        if self._stated and any(len(part.values) == len(self._stated) for part in parts):
+            return False
+        has_tables = sum(len(part.values) >= 3 for part in parts) > 1
+        naming, namings = self.name(whole), list(map(self.name, parts))
+        if naming.problem:
+            # An error is due in any case, and its advice should be for the whole sample.
+            return has_tables and all(own.problem for own in namings)
+        return has_tables or _worth(naming) > max(map(_worth, namings))
 
     def _recognised(self, headings: list[Heading], above: list[str]) -> list[Heading] | None:
         named = loggers.by_our_names(headings, above, AS_IF_FILE, self._usual)
@@ -128,6 +149,12 @@ def channels_of(headings: Sequence[Heading]) -> list[str]:
     return [heading.name for heading in headings if heading.name not in NOT_CHANNELS]
 
 
+def _worth(naming: Naming) -> int:
+    return sum(
+        bool(sensor_axis(h.name)) or h.name in ("time", "timestamp") for h in naming.headings
+    )
+
+
 def _is_clear(headings: Sequence[Heading]) -> bool:
     """Tell whether the names have three axes with no word before them.
 
@@ -138,11 +165,14 @@ def _is_clear(headings: Sequence[Heading]) -> bool:
 
 
 def _refusal(line: Line, cause: str) -> Naming:
-    """Explain why a line cannot be named, with an example of --columns that fits its width."""
+    return Naming(problem=f"{cause} (a line is {line.text[:80]!r}); {columns_advice(line)}")
+
+
+def columns_advice(line: Line) -> str:
+    """Advise --columns, with an example that fits the line's width."""
     width = len(line.values)
-    names = ["time"] * (width in (4, 7)) + list(IMU[: 6 if width >= 6 else 3])
+    # A lone extra number is likely to be the time, unless the line has it after the sensors.
+    ends_apart = len({name[:-1] for name in line.names[:3]}) == 1 and bool(line.names[0])
+    names = ["time"] * (width in (4, 7) and not ends_apart) + list(IMU[: 6 if width >= 6 else 3])
     example = ",".join((names + ["-"] * width)[:width])
-    return Naming(
-        problem=f"{cause} (a line is {line.text[:80]!r}); name each number in turn, with - for "
-        f"one to skip, as in --columns {example}"
-    )
+    return f"name each number in turn, with - for one to skip, as in --columns {example}"

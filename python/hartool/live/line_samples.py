@@ -2,7 +2,6 @@
 
 import logging
 import math
-import re
 from collections import deque
 from collections.abc import Hashable, Sequence
 from typing import NamedTuple
@@ -11,8 +10,9 @@ from hartool.errors import InputError
 from hartool.link.lines import Line
 from hartool.live.blocks import Block
 from hartool.live.line_clocks import Interruption, PrintedSample
+from hartool.live.line_cycles import LineJoiner
 from hartool.live.line_format import LineFormat
-from hartool.live.line_names import LineNamer, Naming
+from hartool.live.line_names import LineNamer, Naming, columns_advice
 from hartool.reading.options import ReadOptions
 
 log = logging.getLogger(__name__)
@@ -47,6 +47,7 @@ class LineSamples:
         self.format: LineFormat | None = None
         self._name, self._options, self._assumed_hz = name, options, assumed_hz
         self._namer = LineNamer(options.columns, usual)
+        self._joiner = LineJoiner(self._namer)
         self._recent: deque[Hashable] = deque(maxlen=REMEMBERED_LINES)
         self._kinds_so_far: deque[Hashable] = deque(maxlen=REMEMBERED_LINES)
         self._candidates: dict[Hashable, _Candidate] = {}
@@ -60,15 +61,8 @@ class LineSamples:
 
     def take(self, lines: Sequence[Line], now: float) -> list[Block]:
         for line in lines:
-            kind = line.shape if line.is_numeric else re.sub(r"[-+.\d\s]+", " ", line.text)
-            is_new = kind not in self._recent
-            self._recent.append(kind)
-            if self.format is None:
-                self._consider(line, now, kind)
-            elif (cells := self.format.cells(line)) is not None:
-                self._take_sample(cells, now)
-            else:
-                self._leave_out(line, now, is_new)
+            for whole, arrived in self._joiner.take(line, now, may_learn=self.format is None):
+                self._take_line(whole, arrived)
         blocks = self._blocks(now - PATIENCE_S)
         if self._waiting_since is not None and now - self._waiting_since > 2 * PATIENCE_S:
             self._warn_of_no_samples()
@@ -76,6 +70,7 @@ class LineSamples:
 
     def note_reconnect(self) -> None:
         self._drop_held()
+        self._joiner.note_reconnect()
         self._candidates.clear()
         self._recent.clear()
         self._kinds_so_far.clear()
@@ -96,6 +91,17 @@ class LineSamples:
                 "%s: left out %d lines that were not whole samples, such as %r",
                 *(self._name, self._left_out, self._last_other.text[:80]),
             )
+
+    def _take_line(self, line: Line, now: float) -> None:
+        kind = line.kind
+        is_new = kind not in self._recent
+        self._recent.append(kind)
+        if self.format is None:
+            self._consider(line, now, kind)
+        elif (cells := self.format.cells(line)) is not None:
+            self._take_sample(cells, now)
+        else:
+            self._leave_out(line, now, is_new)
 
     def _consider(self, line: Line, now: float, kind: Hashable) -> None:
         self._note_other(line, now)
@@ -129,6 +135,12 @@ class LineSamples:
         self.format = LineFormat(
             self._name, naming.headings, lines, self._options, self._assumed_hz
         )
+        if (whole := self._joiner.unjoined) and not self._options.columns:
+            log.warning(
+                "%s prints several lines in turn, and only those like %r are read; if %r is one "
+                "sample, %s",
+                *(self._name, lines[0][0].text[:80], whole.text[:160], columns_advice(whole)),
+            )
         self._candidates.clear()
         self._interruption, self._lines_to_trust = Interruption.NONE, 0
         for line, arrived in lines:

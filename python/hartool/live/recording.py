@@ -20,8 +20,8 @@ from hartool.live.blocks import Block, Gap
 from hartool.live.links import Addresses, Arrival, listening, make_links
 from hartool.live.raw import RawSamples
 from hartool.live.row_file import RowFile
+from hartool.live.timeline import pause_before
 from hartool.options import SAMPLES, keywords
-from hartool.reading.clock import SHORTEST_GAP_STEPS
 from hartool.reading.offset import Offset
 from hartool.reading.options import make_options
 from hartool.reading.text.channels import ROLES
@@ -30,8 +30,6 @@ log = logging.getLogger(__name__)
 
 # The rows of several devices wait this long, to be written in order.
 SORTING_S = 0.4
-# A gap of unknown length must be long enough for the readers to take it as one.
-SHORTEST_UNKNOWN_GAP_S = 1.0
 PREFIXES = ("head_", "wrist_")
 
 
@@ -77,9 +75,7 @@ class _Track:
         elif self._last is None:
             self._origin = -own[0]
         elif block.gap is Gap.UNTIMED:
-            shortest = max(SHORTEST_UNKNOWN_GAP_S, (SHORTEST_GAP_STEPS + 1) * block.period_s)
-            pause = max(arrivals[0] - self._last.arrived, shortest)
-            self._origin = self._last.in_file + pause - own[0]
+            self._origin = self._last.in_file + pause_before(block, self._last.arrived) - own[0]
         before = self._last
         moment, made = (before.in_file, before.on_device) if before else (-math.inf, own[0])
         times = []
