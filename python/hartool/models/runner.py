@@ -1,4 +1,4 @@
-"""A model run on the host as a device runs it: on samples as they come."""
+"""Running a model on the host as a device runs it: on samples as they come."""
 
 from collections import deque
 from collections.abc import Sequence
@@ -13,6 +13,8 @@ if TYPE_CHECKING:
 
 
 class Step(NamedTuple):
+    """A step is one decision of a runner, with the features that led to it."""
+
     samples: int  # how many the stream had when the features were made
     sample: Array  # the last of them
     features: Array
@@ -21,7 +23,7 @@ class Step(NamedTuple):
 
 
 class TimedDecision(NamedTuple):
-    """One window's decision, with its times in seconds on the device's clock."""
+    """A timed decision is one window's, with its times in seconds on the device's clock."""
 
     start: float
     end: float
@@ -31,7 +33,7 @@ class TimedDecision(NamedTuple):
 
 
 class Joined(NamedTuple):
-    """A decision that a live stage made of its devices' own."""
+    """A joined decision is one that a live stage made of its devices' own."""
 
     part: str  # the device whose window it is
     decision: TimedDecision
@@ -39,7 +41,7 @@ class Joined(NamedTuple):
 
 
 class LiveStage(Protocol):
-    """What a model in parts runs on the host, to join live devices' decisions into its own."""
+    """A live stage runs on the host, and joins the decisions of a model's parts into one."""
 
     def check_parts(self, parts: Sequence[str]) -> None:
         """Refuse devices that cannot work together. One that has not said its part has ""."""
@@ -68,11 +70,11 @@ class Runner:
         return self._decide(rows)
 
     def flush(self) -> list[Step]:
-        """The decisions that a lag still holds back."""
+        """Return the decisions that a lag still holds back."""
         last = self._model.layers[-1]
         nothing: Array = np.empty((0, last.inputs), last.input_type)
         return self._decide(self._stages[-1](nothing)) if self._waiting else []
 
     def _decide(self, scores: Array) -> list[Step]:
-        verdicts = self._model.decide.kernel(np.asarray(scores)).tolist() if len(scores) else []
-        return [Step(*self._waiting.popleft(), *verdict) for verdict in verdicts]
+        winners = self._model.decide.kernel(np.asarray(scores)).tolist() if len(scores) else []
+        return [Step(*self._waiting.popleft(), *winner) for winner in winners]
