@@ -145,10 +145,9 @@ FILE_LABELS = {
     "s1_walk_01.csv": "walk",
     "s2_walk_01.csv": "walk",
     "Subject_3-sit_down-trial2.csv": "sit_down",
-    "lie_down.csv": "lie_down",
-    "p04 sit up.csv": "sit_up",
-    "imu_circle_7.csv": "circle",
-    "alice_walk.csv": "alice_walk",
+    "p04 get up.csv": "get_up",
+    "data_entry_7.csv": "data_entry",
+    "alice_run.csv": "alice_run",
     "move_2.a.csv": "move_2",
 }
 
@@ -166,6 +165,11 @@ def test_a_word_that_is_left_out_for_being_shared_is_named(labels, caplog):
     files = dict.fromkeys(["alice_walk.csv", "alice_sit.csv"], "")
     assert labels(files, labels="file") == {"sit": 100, "walk": 100}
     assert "the labels leave out alice" in caplog.text
+
+
+def test_names_that_share_an_activity_keep_the_labels_of_the_first_release(labels):
+    files = dict.fromkeys(["walk_fast.csv", "walk_slow.csv"], "")
+    assert labels(files, labels="file") == {"fast": 100, "slow": 100}
 
 
 def test_the_names_that_the_warning_of_a_class_a_file_advises_work(labels, caplog, tmp_path):

@@ -17,10 +17,10 @@ ACTIVITY = re.compile(
     r"(?i)\b(walk|run|jog|sit|stand|lying|lie|lay|idle|still|rest|sleep|fall|jump|cycl|bik|"
     r"(up|down)?stair|wave|shake|squat)"
 )
-# These parts of a name say who or which take it is, as in `s1` or `trial_2`, or say nothing.
+# These parts of a name say who or which take it is, as in `s1` or `trial_2`.
 NO_LABEL = re.compile(
     r"(?i)(?<![^-_ ])(?:[psurt]\d+|(?:sub|subj|subject|participant|person|user|trial|take|rep|"
-    r"session|exp|rec)[-_ ]?\d+|data|imu|log|recording|sensor)(?![^-_ ])"
+    r"session|exp|rec)[-_ ]?\d+)(?![^-_ ])"
 )
 
 
@@ -43,13 +43,12 @@ def names_of(items: list[Item], kind: str) -> list[str]:
 
 
 def shared_words(items: list[Item]) -> list[str]:
-    """List the words that are in every file's name and are no activity, such as the wearer's."""
+    """List the words that are in every file's name, such as the wearer's."""
     names = [item.place.name for item in items]
     words = [tuple(_words(name.partition(".")[0])) for name in names if not _is_dotted(name)]
     if len(set(words)) < 2 or all("." in name for name in names):
         return []
-    unknown = [w for w in words[0] if not ACTIVITY.match(w) and w.lower() not in ("up", "down")]
-    shared = [word for word in unknown if all(word in own for own in words)]
+    shared = [word for word in words[0] if all(word in own for own in words)]
     return shared if all(set(own) - set(shared) for own in words) else []
 
 
