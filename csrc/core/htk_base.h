@@ -59,8 +59,10 @@
  * once the loop is unrolled, the compiler can fold the look-ups away. */
 #if HTK_DSP && __GNUC__ >= 8
 #define HTK_UNROLLED _Pragma("GCC unroll 12")
+#define HTK_UNROLLED_FAR _Pragma("GCC unroll 24")
 #else
 #define HTK_UNROLLED
+#define HTK_UNROLLED_FAR
 #endif
 
 /* The host library defines HTK_VECTORISED to build a second copy of a kernel, which uses wider

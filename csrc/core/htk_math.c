@@ -83,6 +83,14 @@ uint16_t htk_sqrt(uint32_t value) {
     return (uint16_t)root;
 }
 
+int16_t htk_rough_log(uint32_t value) {
+    const int length = htk_bit_length(value);
+    const unsigned fraction = (unsigned)(htk_up(value, 32 - length) >> 23) & 255u;
+    /* The curve lies above the straight line between two powers of two by about this parabola. */
+    const unsigned bulge = ((fraction * (256u - fraction)) >> 4) * 11u >> 9;
+    return (int16_t)(((unsigned)(length - 1) << 8) + fraction + bulge);
+}
+
 uint32_t htk_magnitude(int32_t value) {
     return value < 0 ? htk_add(~(uint32_t)value, 1) : (uint32_t)value;
 }

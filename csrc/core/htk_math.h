@@ -14,6 +14,10 @@ HTK_KERNEL uint32_t htk_divide(uint32_t numerator, uint32_t denominator, uint8_t
 /* Returns floor(sqrt(value)). */
 HTK_KERNEL uint16_t htk_sqrt(uint32_t value);
 
+/* Returns 256 * log2(value) to within 3, for a value from 1 up. It never falls as the value rises.
+ */
+HTK_KERNEL int16_t htk_rough_log(uint32_t value);
+
 /* Returns the absolute value, which is exact even for INT32_MIN. */
 HTK_KERNEL uint32_t htk_magnitude(int32_t value);
 

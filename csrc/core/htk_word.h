@@ -82,4 +82,13 @@ HTK_INLINE int16_t htk_half_difference(int16_t a, int16_t b) {
     return (int16_t)(((a ^ b) >> 1) - (~a & b));
 }
 
+/* These give the same two results, by the shorter way for a core whose int has 32 bits. */
+HTK_INLINE int16_t htk_mean_of_two(int16_t a, int16_t b) {
+    return sizeof(int) > 2 ? (int16_t)((a + b) >> 1) : htk_half_sum(a, b);
+}
+
+HTK_INLINE int16_t htk_half_step(int16_t a, int16_t b) {
+    return sizeof(int) > 2 ? (int16_t)((a - b) >> 1) : htk_half_difference(a, b);
+}
+
 #endif

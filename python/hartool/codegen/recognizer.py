@@ -40,6 +40,7 @@ def recognizer_files(model: Model, name: str) -> dict[str, str]:
         "front": front.statements,
         "layers": [statement for stage in layers for statement in stage.statements],
         "last": layers[-1],
+        "grouping": next((stage for stage in layers if stage.helpers), layers[-1]),
         "groups": list(zip(label_names(model.groups), model.groups, strict=True)),
         "decide": decide.statements,
         "model_function": MODEL_FUNCTION,

@@ -47,6 +47,7 @@ class FrontEnd(Storable, ABC):
     """A stage that turns samples into rows of int16 features."""
 
     sample_type: ClassVar[type]
+    preset: ClassVar[str] = ""  # the name by which users know its kind of features
     # This is false for a front end that takes other recognisers' reports, and so may run on the
     # host.
     is_worn: ClassVar[bool] = True

@@ -1,14 +1,16 @@
 """What the front ends for evenly sampled sensors have in common."""
 
+import math
 from collections.abc import Iterator
 from dataclasses import replace
 from typing import Any
 
 import numpy as np
 
+from hartool import limits
 from hartool.features.front_end import FrontEnd, Stream
 from hartool.features.sampling import even_runs, majority_labels, warn_of_resampling
-from hartool.fixed.arithmetic import Array
+from hartool.fixed.arithmetic import Array, require
 from hartool.reading.discover import Readable, read_with
 from hartool.reading.options import ReadOptions
 from hartool.reading.recording import Dataset, Recording
@@ -17,6 +19,15 @@ from hartool.reading.text.channels import sensor_axis
 UNIT_NAMES = {"acc": "g", "gyro": "deg/s"}
 # These give +-16 g and +-2048 deg/s, the widest ranges of common sensors.
 STEPS_PER_UNIT = {"acc": 2048.0, "gyro": 16.0}
+WINDOW_S, HOP_S = 3.0, 2.0
+
+
+def steps_per_unit(dataset: Dataset, channel: str) -> float:
+    if axis := sensor_axis(channel):
+        return STEPS_PER_UNIT[axis.sensor]
+    # The power of two that leaves room for twice the largest value seen.
+    largest = max(np.abs(r.heard([channel]).values).max(initial=0) for r in dataset.recordings)
+    return math.ldexp(1.0, int(np.clip(14 - math.frexp(largest)[1], -1000, 1000)))
 
 
 class Sampled(FrontEnd):
@@ -42,6 +53,21 @@ class Sampled(FrontEnd):
     def labelled_samples(self) -> int:
         """How many of a window's first samples give it its label."""
         return self.window
+
+    def check_sizes(self) -> None:
+        limits.check_size("the channels", self.inputs, limits.MAX_CHANNELS, "pick with --channels")
+        limits.check_size("the features", self.outputs, limits.MAX_FEATURES, "pick with --only")
+        limits.check_size(
+            f"the samples in a window at {self.rate_hz:g} Hz",
+            self.window,
+            limits.MAX_WINDOW,
+            "change --window or --resample",
+            least=limits.MIN_WINDOW,
+        )
+        limits.check_size("the samples in a hop", self.hop, limits.MAX_HOP, "change --hop")
+        require(
+            len(self.steps_per_unit) == self.inputs and 0 < self.rate_hz < math.inf, "front end"
+        )
 
     def describe(self) -> dict[str, Any]:
         return {

@@ -36,6 +36,13 @@ def square_root(values: Array) -> Array:
     return np.asarray(np.sqrt(values), np.int64)
 
 
+def rough_log(values: Array) -> Array:
+    """Give about 256 times the logarithm to base 2 of values from 1 to 2^32 - 1."""
+    length = bit_length(values)
+    fraction = (values << (32 - length) >> 23) & 255
+    return ((length - 1) << 8) + fraction + ((fraction * (256 - fraction) >> 4) * 11 >> 9)
+
+
 def gain_and_shift(factor: float, bits: int, most_shift: int) -> tuple[int, int]:
     """Write a factor as gain / 2^shift, with as precise a gain below 2^bits as the shift allows."""
     shift = int(np.clip(bits - np.frexp(factor)[1], 0, most_shift))

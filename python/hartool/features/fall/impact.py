@@ -29,6 +29,7 @@ class Impact(Sampled, kind="impact"):
 
     steps_per_unit = (STEPS_PER_UNIT["acc"],) * 3
     rate_hz = 10.0
+    preset = "fall"
 
     def __post_init__(self) -> None:
         require(len(self.channels) == 3, "front end")

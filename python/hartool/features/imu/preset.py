@@ -5,18 +5,15 @@ from collections import defaultdict
 from collections.abc import Sequence
 from itertools import combinations
 
-import numpy as np
-
 from hartool.features.imu.plan import make_plan
 from hartool.features.imu.reference import KINDS
 from hartool.features.imu.windows import Windows
-from hartool.features.sampled import STEPS_PER_UNIT
+from hartool.features.sampled import HOP_S, STEPS_PER_UNIT, WINDOW_S, steps_per_unit
 from hartool.features.sampling import own_rate
 from hartool.features.settings import Settings
 from hartool.reading.recording import Dataset
 from hartool.reading.text.channels import sensor_axis
 
-WINDOW_S, HOP_S = 3.0, 2.0
 GRAVITY_CUTOFF_HZ = 0.25
 
 
@@ -66,7 +63,7 @@ def _windows(
     gain, shift = gravity_filter(rate_hz)
     return Windows(
         channels=channels,
-        steps_per_unit=tuple(_steps_per_unit(dataset, channel) for channel in channels),
+        steps_per_unit=tuple(steps_per_unit(dataset, channel) for channel in channels),
         rate_hz=float(rate_hz),
         window=round(window_s * rate_hz),
         hop=round(hop_s * rate_hz),
@@ -92,11 +89,3 @@ def gravity_filter(rate_hz: float) -> tuple[int, int]:
     gain = max(round(weight * 2**shift), 1)
     twos = math.gcd(gain, 2**shift).bit_length() - 1
     return gain >> twos, shift - twos
-
-
-def _steps_per_unit(dataset: Dataset, channel: str) -> float:
-    if axis := sensor_axis(channel):
-        return STEPS_PER_UNIT[axis.sensor]
-    # The power of two that leaves room for twice the largest value seen.
-    largest = max(np.abs(r.heard([channel]).values).max(initial=0) for r in dataset.recordings)
-    return math.ldexp(1.0, int(np.clip(14 - math.frexp(largest)[1], -1000, 1000)))

@@ -1,6 +1,5 @@
 """The streaming front end: smoothing, gravity and body, windows, and a list of features."""
 
-import math
 from collections.abc import Callable
 from dataclasses import dataclass
 from functools import cached_property
@@ -31,21 +30,12 @@ class Windows(Sampled, kind="windows"):
     gravity_shift: int
     features: tuple[str, ...]
 
+    preset = "imu"
+
     def __post_init__(self) -> None:
-        limits.check_size("the channels", self.inputs, limits.MAX_CHANNELS, "pick with --channels")
-        limits.check_size("the features", self.outputs, limits.MAX_FEATURES, "pick with --only")
-        limits.check_size(
-            f"the samples in a window at {self.rate_hz:g} Hz",
-            self.window,
-            limits.MAX_WINDOW,
-            "change --window or --resample",
-            least=limits.MIN_WINDOW,
-        )
-        limits.check_size("the samples in a hop", self.hop, limits.MAX_HOP, "change --hop")
+        self.check_sizes()
         require(
-            len(self.steps_per_unit) == self.inputs
-            and 0 < self.rate_hz < math.inf
-            and 1 <= self.gravity_shift <= 14
+            1 <= self.gravity_shift <= 14
             and 1 <= self.gravity_gain <= min(255, 2 ** (self.gravity_shift - 1))
             and self.plan,
             "front end",

@@ -46,6 +46,7 @@ class Segment(FrontEnd, kind="rfid_segment"):
     features: tuple[str, ...]
 
     sample_type = np.int32
+    preset = "rfid"
 
     def __post_init__(self) -> None:
         limits.check_size("the antennas", len(self.antennas), limits.MAX_ANTENNAS, "use fewer")
