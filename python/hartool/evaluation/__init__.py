@@ -26,6 +26,8 @@ def caveats(result: dict[str, Any]) -> list[str]:
             at_edges += lost["seconds"]
     parts += [f"{at_edges:,.1f} s at the edges of takes"] if at_edges else []
     lines = [f"Labelled time that no score covers: {'; '.join(parts) or 'none'}."]
+    if result["reordered"]:
+        lines.append("Each subject's bouts were cut into pieces and joined in random order.")
     if few := result["few_windows"]:
         counts = ", ".join(f"{label} ({count})" for label, count in few.items())
         lines.append(f"These rest on a handful of cases: {counts}.")

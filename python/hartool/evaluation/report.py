@@ -45,7 +45,7 @@ def write_report(
     dataset: Dataset,
     result: dict[str, Any],
     tracks: Sequence[Track],
-    seen_subjects: Sequence[str],
+    flattery: str,
 ) -> None:
     labels = in_natural_order({*result["per_class"], *model.labels})
     environment = templating.environment("hartool.evaluation", autoescape=True)
@@ -58,7 +58,7 @@ def write_report(
         result=result,
         caveats=caveats(result),
         worrying=result["few_windows"] or any(map(is_worrying, result["left_out"].values())),
-        seen_subjects=seen_subjects,
+        flattery=flattery,
         colours={
             label: _colour(number, label == result.get("null"))
             for number, label in enumerate(labels)

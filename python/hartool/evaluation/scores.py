@@ -19,7 +19,8 @@ from hartool.models.estimator import Estimator
 from hartool.models.inputs import Data, dataset_for, streams_for
 from hartool.models.model import Model, as_model
 from hartool.models.scores import Track, class_scores
-from hartool.reading.recording import in_natural_order
+from hartool.reading.recording import Dataset, in_natural_order
+from hartool.reading.reordering import reordered
 from hartool.reading.rotation import rotate
 
 log = logging.getLogger(__name__)
@@ -32,33 +33,57 @@ def evaluate(
     decode: str = "online",
     null: str | None = None,
     rotate_degrees: float | None = None,
+    reorder: bool = False,
     report: str | os.PathLike[str] | None = None,
 ) -> dict[str, Any]:
     """Score the fixed-point decisions on labelled windows, with the float ones under "float".
 
     `decode` is for the float ones, as in `predict`. `report` names an HTML file to write too.
+    `reorder` scores each subject's bouts cut into pieces of about 30 s and joined in random order.
     """
     model = as_model(model)
     if report is not None:
         html.check_replaceable(Path(report))
     dataset = dataset_for(model, data)
+    if flattery := _flattery(model, dataset):
+        log.warning("%s", flattery)
+    if reorder:
+        check_can_reorder(model.is_scored_by_trial)
+        dataset = reordered(dataset)
     streams = streams_for(
         model, dataset if rotate_degrees is None else rotate(dataset, rotate_degrees)
     )
-    seen = {stream.recording.subject for stream in streams} & set(model.subjects)
-    if seen:
-        log.warning(
-            "the model was trained on subject %s, so these scores flatter it", _listed(seen)
-        )
-    by_trial = model.scores_by_trial(streams, decode)
-    result, tracks = by_trial or _evaluate_windows(model, streams, decode, null)
+    if model.is_scored_by_trial:
+        result, tracks = model.scores_by_trial(streams, decode)
+    else:
+        result, tracks = _evaluate_windows(model, streams, decode, null)
     result |= limits_of_scores(
-        left_out(model.front_end, dataset, any_window=by_trial is not None),
+        left_out(model.front_end, dataset, any_window=model.is_scored_by_trial),
         {label: own["support"] for label, own in result["per_class"].items()},
     )
+    result["reordered"] = reorder
     if report is not None:
-        html.write_report(Path(report), model, dataset, result, tracks, in_natural_order(seen))
+        html.write_report(Path(report), model, dataset, result, tracks, flattery)
     return result
+
+
+def _flattery(model: Model, dataset: Dataset) -> str:
+    """Say which of these recordings the model was trained on, or nothing if it saw none."""
+    if seen := set(dataset.subjects) & set(model.subjects):
+        return f"the model was trained on subject {_listed(seen)}, so these scores flatter it"
+    known = set(model.fingerprints)
+    names = [own.name for own in dataset.recordings if known and model.fingerprint(own) in known]
+    if not names:
+        return ""
+    others = f" and {len(names) - 1} more" * (len(names) > 1)
+    return f"the model was trained on {names[0]}{others}, so these scores flatter it"
+
+
+def check_can_reorder(by_trial: bool) -> None:
+    if by_trial:
+        raise InputError(
+            "a fall detector is scored on whole trials, which have no order; leave out --reorder"
+        )
 
 
 def _evaluate_windows(
@@ -67,13 +92,13 @@ def _evaluate_windows(
     names, tracks, parts = np.array(model.labels), [], []
     for number, stream in enumerate(streams):
         features = model.front_end.float_features(stream.samples)
-        exact, exact_shares = model.estimator.decode(model.named(features), decode)
+        exact, exact_shares = model.decode(features, decode)
         if model.runs_on_device:
             coded = features if features.dtype == np.int16 else model.front_end.kernel(features)
             _, scores, winners, _ = model.trace_features(coded)
             shares = model.decide.shares(scores)
         else:
-            winners, shares = model.estimator.decode(model.named(features), "online")
+            winners, shares = model.decode(features, "online")
         tracks.append(Track(stream, stream.labels, names[winners], shares))
         # An unlabelled stretch parts the windows on its two sides.
         sequences = (number << 32) + np.cumsum(stream.labels == "")

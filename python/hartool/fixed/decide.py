@@ -61,8 +61,12 @@ class Decide(Pick, kind="decide"):
         shift = int(np.clip(15 - math.frexp(gain)[1], 0, 31))
         return cls(classes, min(round(gain * 2**shift), 2**16 - 1), shift)
 
+    @property
+    def nats_per_step(self) -> float:
+        return self.gain * math.log(2) / 2 ** (26 + self.shift)
+
     def shares(self, scores: Array) -> Array:
-        return softmax(scores * (self.gain * math.log(2) / 2 ** (26 + self.shift)), axis=1)
+        return softmax(scores * self.nats_per_step, axis=1)
 
     def reference(self, scores: Array) -> Array:
         distance = (scores.max(axis=1, keepdims=True) - scores) >> self.shift

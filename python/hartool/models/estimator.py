@@ -83,7 +83,8 @@ class Estimator(Storable, ClassifierMixin, BaseEstimator):  # type: ignore[misc]
     def with_lag(self, lag: int) -> "Estimator":
         if lag:
             raise InputError(
-                f"this {self.title} has no memory to look ahead with; --lag needs a CRF"
+                f"this {self.title} has no memory to look ahead with; "
+                "--lag needs a CRF, or a model trained with --memory"
             )
         return self
 

@@ -6,7 +6,7 @@ from importlib import import_module
 from hartool.models.recipe import Recipe
 from hartool.options import Option
 
-FAMILIES = ("elm", "crf", "hierarchy", "learners", "cascade")
+FAMILIES = ("elm", "crf", "hierarchy", "learners", "mlp", "cascade")
 DEFAULT_MODEL = "welm"
 RECIPES: dict[str, Recipe] = {
     recipe.name: recipe
@@ -41,4 +41,5 @@ def import_all() -> None:
     for recipe in RECIPES.values():
         recipe.given({})
     import_module(f"{__package__}.rejection")
+    import_module(f"{__package__}.memory.memory")
     import_module("hartool.features.presets")

@@ -1,5 +1,6 @@
 """The rows that a model is trained on, and the folds on which its settings are chosen."""
 
+from collections.abc import Sequence
 from typing import NamedTuple
 
 import numpy as np
@@ -38,6 +39,15 @@ class TrainingRows(NamedTuple):
     def take(self, wanted: Array | slice) -> "TrainingRows":
         return TrainingRows(*(column[wanted] for column in self))
 
+    def columns(self, places: Sequence[int]) -> "TrainingRows":
+        return self._replace(features=np.ascontiguousarray(self.features[:, list(places)]))
+
+    def sketch(self, count: int) -> "TrainingRows":
+        """Keep about so many labelled rows, with some of every class."""
+        rows = self.labelled()
+        places = np.arange(0, len(rows.labels), 1 + len(rows.labels) // count)
+        return rows.take(np.union1d(places, np.unique(rows.labels, return_index=True)[1]))
+
     def labelled(self) -> "TrainingRows":
         return self.take(self.labels != "")
 
@@ -47,7 +57,14 @@ class TrainingRows(NamedTuple):
     def in_stretches(self, most: int) -> "TrainingRows":
         """Keep about `most` rows, in whole stretches, so that they stay in sequence."""
         count = len(self.labels)
-        return self.take(np.arange(count) // STRETCH_ROWS % -(-count // most) == 0)
+        stretches, share = np.arange(count) // STRETCH_ROWS, min(most / count, 1)
+        return self.take(np.ceil((stretches + 1) * share) > np.ceil(stretches * share))
+
+
+def joined(parts: Sequence[TrainingRows]) -> TrainingRows:
+    """Put rows end to end, with no sequence running on from one part into the next."""
+    spaced = [rows._replace(steps=rows.steps + (n << 52)) for n, rows in enumerate(parts)]
+    return TrainingRows(*map(np.concatenate, zip(*spaced, strict=True)))
 
 
 def validation_folds(rows: TrainingRows) -> list[tuple[Array, Array]]:

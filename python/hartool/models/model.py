@@ -1,12 +1,13 @@
 """A trained model: a front end, then an estimator's layers, then a decision."""
 
+import hashlib
 import os
 import re
 from collections.abc import Sequence
 from concurrent.futures import ThreadPoolExecutor
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from functools import cached_property
-from typing import Any, NamedTuple
+from typing import Any, ClassVar, NamedTuple
 
 import numpy as np
 import pandas as pd
@@ -19,13 +20,14 @@ from hartool.fixed.arithmetic import INT32_MAX, Array, require
 from hartool.fixed.decide import FULL_CONFIDENCE, Pick
 from hartool.fixed.stage import Engine, Layer, chain_bound, chain_run
 from hartool.models.estimator import Estimator, label_texts
+from hartool.models.memory.memory import Memory, log_shares
 from hartool.models.runner import LiveStage
 from hartool.models.scores import Track
 from hartool.models.standardise import batches
 from hartool.plain import Storable, checksum, to_plain
 from hartool.reading.discover import Readable
 from hartool.reading.options import ReadOptions
-from hartool.reading.recording import Dataset
+from hartool.reading.recording import Dataset, Recording
 
 
 class Trace(NamedTuple):
@@ -51,9 +53,14 @@ class Model(Storable, kind="model"):
 
     __module__ = "hartool"
 
+    is_scored_by_trial: ClassVar[bool] = False
+
     front_end: FrontEnd
     estimator: Estimator
     subjects: tuple[str, ...] = ()  # that it was trained on
+    memory: Memory | None = field(default=None, kw_only=True)
+    # These tell the training recordings that name no subject, so that a test on them is noticed.
+    fingerprints: tuple[str, ...] = field(default=(), kw_only=True)
 
     def __post_init__(self) -> None:
         if not isinstance(self.estimator, Estimator):
@@ -79,7 +86,8 @@ class Model(Storable, kind="model"):
 
     @property
     def layers(self) -> tuple[Layer, ...]:
-        return self.estimator.device_layers()
+        own = self.estimator.device_layers()
+        return self.memory.layers(own) if self.memory else own
 
     @property
     def runs_on_device(self) -> bool:
@@ -87,11 +95,11 @@ class Model(Storable, kind="model"):
 
     @property
     def groups(self) -> tuple[str, ...]:
-        return self.layers[-1].groups
+        return self.estimator.device_layers()[-1].groups
 
     @property
     def decide(self) -> Pick:
-        return self.estimator.decide_
+        return Pick(len(self.labels)) if self.memory else self.estimator.decide_
 
     @property
     def lag(self) -> int:
@@ -99,12 +107,42 @@ class Model(Storable, kind="model"):
         return self.layers[-1].delay
 
     def with_lag(self, lag: int) -> "Model":
-        """A CRF model that looks `lag` decisions ahead, with the same weights."""
+        """Give a CRF, or a model with a memory, that looks `lag` decisions ahead."""
+        if self.memory:
+            return replace(self, memory=self.memory.with_lag(lag))
         return replace(self, estimator=self.estimator.with_lag(lag))
 
     def with_estimator(self, estimator: Estimator) -> "Model":
         """The same front end before another estimator, fitted on features from `extract`."""
-        return replace(self, estimator=estimator)
+        return replace(self, estimator=estimator, memory=None)
+
+    def with_memory(self, memory: Memory, delay_s: float | None) -> "Model":
+        return replace(self, memory=replace(memory, delay_s=delay_s))
+
+    def stored_fields(self) -> dict[str, Any]:
+        # Fields that the first format lacks are left out when empty.
+        fields = super().stored_fields()
+        return {k: v for k, v in fields.items() if v or k not in ("memory", "fingerprints")}
+
+    def trained_on(self, dataset: Dataset) -> "Model":
+        """Note whose recordings the model has seen."""
+        marks = (self.fingerprint(own) for own in dataset.recordings if not own.subject)
+        return replace(
+            self, subjects=tuple(dataset.subjects), fingerprints=tuple(sorted(set(marks) - {""}))
+        )
+
+    def fingerprint(self, recording: Recording) -> str:
+        """Give a short hash of the first channel that the model reads."""
+        names = [name for name in self.front_end.columns if name in recording.channels]
+        values = np.ascontiguousarray(recording.columns(names[:1]))
+        return hashlib.sha256(values.data).hexdigest()[:12] if names else ""
+
+    def decode(self, features: Array, how: str) -> tuple[Array, Array]:
+        """In float, give one stream's winners and every class's share."""
+        if self.memory is None:
+            return self.estimator.decode(self.named(features), how)
+        shares = self.estimator.predict_proba(self.named(features))
+        return self.memory.decode(log_shares(self.estimator, shares), how)
 
     @cached_property
     def labels(self) -> tuple[str, ...]:
@@ -143,7 +181,7 @@ class Model(Storable, kind="model"):
             features, _, winners, confidences = self.trace(samples)
             return features, winners, confidences / FULL_CONFIDENCE
         features = self.front_end.float_features(samples)
-        winners, shares = self.estimator.decode(self.named(features), decode)
+        winners, shares = self.decode(features, decode)
         return features, winners, shares[np.arange(len(winners)), winners]
 
     def decide_streams(
@@ -162,9 +200,9 @@ class Model(Storable, kind="model"):
 
     def scores_by_trial(
         self, streams: Sequence[Stream], decode: str
-    ) -> tuple[dict[str, Any], list[Track]] | None:
-        """Give the scores of a model that detects events, or None if it is scored by window."""
-        return None
+    ) -> tuple[dict[str, Any], list[Track]]:
+        """Give the scores of a model that detects events, and so `is_scored_by_trial`."""
+        raise NotImplementedError
 
     def features_of(self, stream: Stream) -> Any:
         """Give the stream's features as the float estimator takes them."""
@@ -206,9 +244,10 @@ class Model(Storable, kind="model"):
         parameters = self.estimator.get_params(deep=False)
         return {
             "model": type(self.estimator).__name__,
-            "title": self.estimator.title,
+            "title": self.estimator.title + " with a memory" * bool(self.memory),
             "id": self.id,
             **self.front_end.describe(),
+            **({"memory_delay_s": self.memory.delay_s} if self.memory else {}),
             "labels": list(self.labels),
             "subjects": list(self.subjects),
             "stages": [stage.kind for stage in (self.front_end, *self.layers, self.decide)],

@@ -9,7 +9,7 @@ from hartool.options import Option
 
 # Several families take these.
 C = Option("C", "1 / the L2 penalty.", kind=float, spelled="--C")
-NODES = Option("nodes", "An ELM's hidden nodes.", kind=int)
+NODES = Option("nodes", "Hidden nodes.", kind=int)
 WEIGHTING = Option("weighting", "W1, W2 or sqrt for welm; none, fixed or margin for crf.", "KIND")
 VARIANT = Option("recipe", "best, or the paper's (paper).", "NAME")
 LEARNER = Option("learner", "logistic, svm, elm, tree, forest, extra-trees or boosting.", "NAME")

@@ -45,6 +45,15 @@ def class_scores(truth: Array, guesses: Array, null: str | None = None) -> dict[
     }
 
 
+def macro_f1(truth: Array, guesses: Array) -> float:
+    """Give `class_scores`' macro-F1 quickly, from class indices. A truth of -1 is not scored."""
+    truth, guesses = truth[truth >= 0], guesses[truth >= 0]
+    size = int(max(truth.max(), guesses.max())) + 1
+    both = np.bincount(truth, minlength=size) + np.bincount(guesses, minlength=size)
+    hits = np.bincount(truth[truth == guesses], minlength=size)
+    return float(np.mean(2 * hits[both > 0] / both[both > 0]))
+
+
 def kappa(truth: Array, guesses: Array) -> float | None:
     """Give Cohen's kappa, or None where there is only one class."""
     with warnings.catch_warnings():

@@ -53,6 +53,12 @@ class Recording:
             return [self]
         return [self.take(rows) for rows in map(slice, [0, *cuts], [*cuts, None])]
 
+    def timed(self, rate_hz: float | None) -> "Recording":
+        """Give the recording times at that rate, if it has none."""
+        if self.times is not None or rate_hz is None:
+            return self
+        return replace(self, times=np.arange(len(self.values)) / rate_hz)
+
     def take(self, rows: slice | NDArray[np.bool_]) -> "Recording":
         times = None if self.times is None else self.times[rows]
         return replace(

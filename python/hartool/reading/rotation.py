@@ -3,6 +3,7 @@
 import re
 from collections import defaultdict
 from dataclasses import replace
+from itertools import pairwise
 
 import numpy as np
 from scipy.spatial.transform import Rotation
@@ -14,33 +15,51 @@ VECTOR = re.compile(r"(.+_|)(acc|gyro|mag)_x")
 COPIES = 3
 # In training, each copy is turned anew after this many samples.
 STRETCH_SAMPLES = 3000
+# The logarithm of the most by which a varied copy is slower or faster.
+PACE = 0.15
 
 
 def rotate(dataset: Dataset, degrees: float = 60.0, *, seed: int = 0) -> Dataset:
     """Turn each device by up to that angle about any axis, from a random time of each recording."""
     random = _checked_generator(dataset, degrees, seed)
-    turned = [
+    rotated = [
         _turned(recording, degrees, random, from_random_time=True)
         for recording in dataset.recordings
     ]
-    return replace(dataset, recordings=tuple(turned))
+    return replace(dataset, recordings=tuple(rotated))
 
 
-def augmented(dataset: Dataset, degrees: float, seed: int) -> Dataset:
+def augmented(dataset: Dataset, degrees: float, seed: int, with_originals: bool = True) -> Dataset:
     """Add turned copies. Each is marked with its original, so that no fold parts the two."""
     random = _checked_generator(dataset, degrees, seed)
+    rate_hz = dataset.rate_hz
     originals = [
         replace(section, movement=object())
         for recording in dataset.recordings
-        for section in _timed(recording, dataset.rate_hz).sections(np.inf)
+        for section in recording.timed(rate_hz).sections(np.inf)
     ]
     copies = [
-        _turned(recording.take(slice(start, start + STRETCH_SAMPLES)), degrees, random, False)
+        _turned(recording.take(slice(start, start + STRETCH_SAMPLES)), degrees, random)
         for _ in range(COPIES)
         for recording in originals
         for start in range(0, len(recording.values), STRETCH_SAMPLES)
     ]
-    return replace(dataset, recordings=(*originals, *copies))
+    return replace(dataset, recordings=(*originals * with_originals, *copies))
+
+
+def varied(dataset: Dataset, degrees: float, seed: int) -> Dataset:
+    """Give the recordings as another wearer might have made them: turned, and at another pace."""
+    random, rate_hz, pieces = _checked_generator(dataset, degrees, seed), dataset.rate_hz, []
+    for recording in dataset.recordings:
+        for section in recording.timed(rate_hz).sections(np.inf):
+            count = max(round(len(section.values) / STRETCH_SAMPLES), 1)
+            for rows in pairwise(np.arange(count + 1) * len(section.values) // count):
+                piece = _turned(section.take(slice(*rows)), degrees, random)
+                times = np.asarray(piece.times)
+                # The front end resamples these to its own rate.
+                pace = np.exp(random.uniform(-PACE, PACE))
+                pieces.append(replace(piece, times=times[0] + (times - times[0]) * pace))
+    return replace(dataset, recordings=tuple(pieces))
 
 
 def without_copies(dataset: Dataset) -> Dataset:
@@ -50,17 +69,14 @@ def without_copies(dataset: Dataset) -> Dataset:
     return replace(dataset, recordings=tuple(firsts.values()))
 
 
-def _timed(recording: Recording, rate_hz: float | None) -> Recording:
-    """Give the recording times if it has none, since a copy's place in it is told by them."""
-    if recording.times is not None or rate_hz is None:
-        return recording
-    return replace(recording, times=np.arange(len(recording.values)) / rate_hz)
+def can_turn(dataset: Dataset) -> bool:
+    return bool(_vectors(dataset.channels))
 
 
 def _checked_generator(dataset: Dataset, degrees: float, seed: int) -> np.random.Generator:
     if not 0 <= degrees <= 180:
         raise InputError(f"a rotation must be from 0 to 180 degrees, not {degrees}")
-    if not _vectors(dataset.channels):
+    if not can_turn(dataset):
         raise InputError("a rotation needs all three axes of a sensor, and the data has none such")
     return np.random.default_rng(seed)
 
@@ -76,7 +92,10 @@ def _vectors(channels: tuple[str, ...]) -> dict[str, list[list[int]]]:
 
 
 def _turned(
-    recording: Recording, degrees: float, random: np.random.Generator, from_random_time: bool
+    recording: Recording,
+    degrees: float,
+    random: np.random.Generator,
+    from_random_time: bool = False,
 ) -> Recording:
     values = recording.values.copy()
     for sensors in _vectors(recording.channels).values():

@@ -45,6 +45,8 @@ PATHS: dict[int, str] = {
 class Cascade(Model, kind="cascade"):
     """A fall detector whose own front end and estimator are the always-on eyeglass's."""
 
+    is_scored_by_trial = True
+
     front_end: Impact
     watch: Model | None = None
     second: Model = None  # type: ignore[assignment]

@@ -1,0 +1,1 @@
+"""A small neural network with one hidden layer, all of whose weights are trained."""
