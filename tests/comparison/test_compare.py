@@ -8,8 +8,8 @@ from scipy import stats
 import hartool
 from hartool.comparison import crossval
 from hartool.comparison.candidates import Candidate
-from hartool.comparison.splits import split
 from hartool.comparison.statistics import summarise
+from hartool.training.splits import split
 from tests.support.opportunity import run_table, write
 
 TREES = [

@@ -8,7 +8,6 @@ import pandas as pd
 import pytest
 
 import hartool
-from hartool.comparison.splits import split as split_dataset
 from hartool.features.presets import make_front_end
 from hartool.models.cascade.episodes import Labelling
 from hartool.models.cascade.windows import TrainingWindows
@@ -16,6 +15,7 @@ from hartool.models.splitter import GAP_S, Origins, split
 from hartool.reading.rotation import augmented
 from hartool.reading.synthetic import synthetic_recording
 from hartool.training.rows import training_rows
+from hartool.training.splits import split as split_dataset
 from tests.support import falls
 
 RATE_HZ, BOUT_S = 20, 6

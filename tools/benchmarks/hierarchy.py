@@ -7,7 +7,7 @@ from typing import Any
 import hartool
 from tools.benchmarks.elm import TEST_SUBJECTS
 
-EXAMPLES = sorted((Path(__file__).parents[1] / "examples").glob("hapt-*.txt"))
+EXAMPLES = sorted((Path(__file__).parents[2] / "examples").glob("hapt-*.txt"))
 PAPER_KINDS = [
     "mean",
     "std",

@@ -20,13 +20,14 @@ from hartool.options import AUGMENT, FEATURES, NULL, ROTATE
     metavar="A,B",
     help="Any of train's; 1nn, 3nn, ncc, lda, qda or kernel-elm; or LEARNER/HOW, where HOW is "
     "multi, ova, ovo, ecoc, random, hierarchy, ensemble or all. Options follow colons, as in "
-    "welm:nodes=256.",
+    "welm:nodes=256 or mlp:memory.",
 )
 @click.option("--folds", type=int, metavar="N", help="[default: 5]")
 @click.option(
     "--hierarchy", "hierarchies", metavar="FILE", multiple=True, help="Repeat it for more."
 )
 @options.flags(*FEATURES, NULL, AUGMENT, ROTATE)
+@options.reorder
 @options.seed
 @click.option("--jobs", type=int, default=1, show_default=True, help="Processes; -1 is every core.")
 @click.option("--scheduler", metavar="ADDRESS", help="Run on this Dask cluster.")

@@ -42,6 +42,12 @@ def info(path: Path, trust: bool, as_json: bool, **reading: Any) -> None:
 @click.option("--target", help=f"{options.either(*options.TARGETS)}: make the model fit its board.")
 @options.board
 @options.flags(*LIMITS, *FEATURES, AUGMENT, REJECT)
+@click.option(
+    "--memory/--no-memory",
+    default=None,
+    help="Smooth the decisions by how long activities last. [default: only for auto]",
+)
+@click.option("--keep-order", is_flag=True, help="The wearer follows the recordings' routine.")
 @options.seed
 @options.flags(*model_options())
 def train(data: Path, path: Path, **settings: Any) -> None:
@@ -61,6 +67,8 @@ def train(data: Path, path: Path, **settings: Any) -> None:
             f"{model.front_end.outputs} features, {len(model.labels)} classes"
         )
     )
+    if (delay_s := model.describe().get("memory_delay_s")) is not None:
+        click.echo(f"its memory shows a change of activity {delay_s:g} s later, on average")
     if isinstance(model.estimator, hartool.NestedDichotomy) and not settings["hierarchy"]:
         _write_hierarchy(path, model.estimator.hierarchy_text())
 
@@ -98,6 +106,7 @@ def predict(**inputs: Any) -> None:
 @options.data
 @options.decode
 @options.flags(NULL, ROTATE)
+@options.reorder
 @click.option("--report", type=options.PATH, metavar="FILE", help="Also write an HTML report.")
 @options.as_json
 def evaluate(as_json: bool, **inputs: Any) -> None:

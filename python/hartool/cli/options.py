@@ -66,9 +66,12 @@ trust = click.option("--trust", is_flag=True, help="Let the model file run code 
 model_file = all_of(
     click.argument("model_path", metavar="MODEL", type=PATH),
     trust,
-    click.option("--lag", type=int, metavar="N", help="For a CRF, another lag than it has."),
+    click.option("--lag", type=int, metavar="N", help="Look ahead so far, with a CRF or a memory."),
 )
 as_json = click.option("--json", "as_json", is_flag=True, help="Print JSON.")
+reorder = click.option(
+    "--reorder", is_flag=True, help="Test on each subject's bouts in random order."
+)
 seed = click.option("--seed", type=int, default=0, show_default=True)
 decode = click.option(
     "--decode",

@@ -153,13 +153,20 @@ def costs(result: Result) -> str:
 
 def trials(rows: list[Result]) -> str:
     kept = "rate_hz" if rows[0]["rate_hz"] else "observations_kept"
-    keys = ("features", kept, "flash_bytes", "ram_bytes", "ops")
+    keys = (kept, "flash_bytes", "ram_bytes", "ops")
     cells = [
-        [("* " if r["chosen"] else "  ") + r["model"], share(r["macro_f1"]), *(r[k] for k in keys)]
-        for r in rows
+        [
+            ("* " if row["chosen"] else "  ") + row["model"],
+            *(share(row[key]) for key in ("macro_f1", "reordered_macro_f1")),
+            f"{row['features']} {row['preset']}",
+            *("-" if row[key] is None else row[key] for key in keys),
+        ]
+        for row in rows
     ]
     note = "* is chosen. Scores are out of fold on the training data, and were used to choose."
-    return "\n\n".join([table([["  model", "macro_f1", *keys], *cells]), note])
+    return "\n\n".join(
+        [table([["  model", "macro_f1", "reordered", "features", *keys], *cells]), note]
+    )
 
 
 def share(value: float | None) -> str:

@@ -28,7 +28,7 @@ from hartool.models.hierarchy.text import as_hierarchy, to_text
 from hartool.models.hierarchy.tree import Hierarchy
 from hartool.models.learners.recipe import LEARNERS, SETTINGS, make_learner
 from hartool.models.model import Model
-from hartool.training.recipes import fitter, is_by_trial
+from hartool.training.recipes import fitter, has_own_memory, is_by_trial
 from hartool.training.rows import trace_rows
 
 DECOMPOSITIONS = (*FLAT_DECOMPOSITIONS, "random", "hierarchy", "ensemble")
@@ -42,6 +42,7 @@ class Candidate:
     decomposition: str | None = None
     options: dict[str, Any] = field(default_factory=dict)
     hierarchies: tuple[Hierarchy, ...] = ()
+    remembers: bool = False
 
     @property
     def is_fixed_point(self) -> bool:
@@ -62,6 +63,11 @@ class Candidate:
         except ValueError as error:
             raise InputError(f"{self.name}: {error}") from error
 
+    def options_for(self, classes: list[str]) -> dict[str, Any]:
+        """Give its options, with its hierarchies cut down to the classes that training has."""
+        texts = [to_text(hierarchy.restricted(classes)) for hierarchy in self.hierarchies]
+        return {"hierarchy": texts, **self.options} if texts else self.options
+
     def guess(
         self,
         front_end: FrontEnd,
@@ -71,15 +77,12 @@ class Candidate:
         seed: int,
     ) -> Guesses:
         """Fit on `training` and classify every row of `testing`, without reading its labels."""
-        present = np.unique(training.labelled().labels).tolist()
-        texts = [to_text(hierarchy.restricted(present)) for hierarchy in self.hierarchies]
+        options = self.options_for(np.unique(training.labelled().labels).tolist())
         if self.is_fixed_point:
-            options = {"hierarchy": texts, **self.options} if texts else self.options
             model = Model(front_end, fitter(self.base, options)(training, seed))
-            _, scores, winners, _ = trace_rows(model, testing)
-            classes = np.array(model.labels)
-            return Guesses(classes[winners], model.decide.shares(scores), classes)
+            return guesses_of(model, testing)
 
+        texts = options.get("hierarchy", [])
         training, how = training.labelled(), self.decomposition
         if how is None or how in FLAT_DECOMPOSITIONS:
             classifier = decomposed(self.learner(), how or "multi", seed)
@@ -96,6 +99,12 @@ class Candidate:
         }[how].set_params(random_state=seed)
         shares = estimator.fit_rows(training).predict_proba(testing.features)
         return Guesses(estimator.classes_[shares.argmax(axis=1)], shares, estimator.classes_)
+
+
+def guesses_of(model: Model, testing: TrainingRows) -> Guesses:
+    _, scores, winners, _ = trace_rows(model, testing)
+    classes = np.array(model.labels)
+    return Guesses(classes[winners], model.decide.shares(scores), classes)
 
 
 def read_hierarchies(given: Sequence[Any], labels: Sequence[str]) -> dict[str, Hierarchy]:
@@ -146,12 +155,15 @@ def _parse(name: str, hierarchies: dict[str, Hierarchy]) -> list[Candidate]:
         raise InputError(f"{name} needs two or more --hierarchy files")
 
     takes_them = how in ("random", "hierarchy", "ensemble") or head == "hierarchy"
+    remembers = str(options.pop("memory", "no")).lower() not in ("no", "false", "0")
     candidate = Candidate(
-        name, base, how or None, options, tuple(hierarchies.values()) * takes_them
+        name, base, how or None, options, tuple(hierarchies.values()) * takes_them, remembers
     )
     # Options are checked now, not after the first fold.
+    if remembers and (not candidate.is_fixed_point or has_own_memory(base)):
+        raise InputError(f"{name}: {head} cannot be given a memory; leave out :memory")
     if candidate.is_fixed_point:
-        fitter(base, options)
+        fitter(base, {key: own for key, own in options.items() if not (remembers and key == "lag")})
     else:
         candidate.learner()
     if how == "hierarchy" and len(hierarchies) > 1:

@@ -12,14 +12,13 @@ import joblib
 import numpy as np
 from threadpoolctl import threadpool_limits
 
-from hartool.comparison.candidates import Candidate, parse_candidates, read_hierarchies
+from hartool.comparison.candidates import Candidate, guesses_of, parse_candidates, read_hierarchies
 from hartool.comparison.classifiers import Guesses
-from hartool.comparison.splits import Split, split
 from hartool.comparison.statistics import summarise
 from hartool.errors import InputError
 from hartool.evaluation import MEASURES
 from hartool.evaluation.measures import find_null, limits_of_scores, weighted_auc
-from hartool.evaluation.scores import evaluate
+from hartool.evaluation.scores import check_can_reorder, evaluate
 from hartool.features.coverage import left_out
 from hartool.features.front_end import FrontEnd
 from hartool.features.presets import make_front_end
@@ -34,9 +33,11 @@ from hartool.options import FEATURES, keywords
 from hartool.reading.discover import Readable, read
 from hartool.reading.options import Names, listed
 from hartool.reading.recording import Dataset
+from hartool.reading.reordering import reordered
 from hartool.reading.rotation import rotate
 from hartool.training.recipes import check_seed
 from hartool.training.rows import check_labels, training_rows, with_augmentation
+from hartool.training.splits import Split, split
 from hartool.training.train import train
 
 log = logging.getLogger(__name__)
@@ -62,12 +63,16 @@ def compare(
     null: str | None = None,
     augment_degrees: float | None = None,
     rotate_degrees: float | None = None,
+    reorder: bool = False,
     seed: int = 0,
     jobs: int = 1,
     scheduler: str | None = None,
     **feature_options: Any,
 ) -> dict[str, Any]:
-    """Cross-validate the named models, and test each against the first."""
+    """Cross-validate the named models, and test each against the first.
+
+    `reorder` tests on each fold's bouts in random order, as in `evaluate`. Training is as recorded.
+    """
     check_seed(seed)
     if jobs == 0 or abs(jobs) > 1024:
         raise InputError(f"--jobs must be from 1 to 1,024, or -1 for every core, not {jobs}")
@@ -81,11 +86,15 @@ def compare(
     features, settings = Settings.take(dict(feature_options))
 
     by_trial = candidates[0].by_trial
+    if reorder:
+        check_can_reorder(by_trial)
     with hushed("hartool"):
         # Only its windows' sizes are used, which tell nothing of the tested data.
         preset = features or (RECIPES[candidates[0].base].preset if by_trial else None)
         layout = make_front_end(dataset, preset, **vars(settings))
     kind, splits = split(dataset, folds, layout.describe().get("window_s", 0.0))
+    if reorder:
+        splits = [own._replace(testing=reordered(own.testing, seed)) for own in splits]
 
     tasks = []
     for number, (training, testing) in enumerate(splits):
@@ -102,6 +111,10 @@ def compare(
                 fold = Fold(front_end, *(training_rows(front_end, part) for part in own))
         for candidate in candidates:
             given = fold or (own, feature_options)
+            if candidate.remembers:
+                # A memory is validated on the recordings, and adds their turned copies itself.
+                whole = own._replace(training=training)
+                given = whole, {**feature_options, "augment_degrees": augment_degrees}
             tasks.append(joblib.delayed(_score)(candidate, given, trees, null, seed, number + 1))
 
     with _workers(scheduler):
@@ -122,6 +135,7 @@ def compare(
         "split": kind,
         "folds": len(splits),
         "null": null,
+        "reordered": reorder,
         **limits_of_scores(left_out(layout, tested, any_window=by_trial), supports),
         "models": {
             candidate.name: {
@@ -151,8 +165,14 @@ def _score(
                     candidate.guess(*given, null, seed), given.testing.labels, null, trees
                 )
             (training, testing), settings = given
-            model = train(training, candidate.base, seed=seed, **settings, **candidate.options)
-            return evaluate(model, testing)
+            settings = {**settings, **candidate.options_for(list(training.label_counts))}
+            model = train(
+                training, candidate.base, seed=seed, memory=candidate.remembers, **settings
+            )
+            if candidate.by_trial:
+                return evaluate(model, testing)
+            rows = training_rows(model.front_end, testing)
+            return scores_of(guesses_of(model, rows), rows.labels, null, trees)
         except (ValueError, TypeError, np.linalg.LinAlgError) as error:
             raise InputError(f"{candidate.name}, in fold {number}: {error}") from error
 

@@ -121,6 +121,10 @@ class Platform(ABC, Generic[AnyBoard]):
     def can_build(self) -> bool:
         return all(tool.is_installed for tool in self.build_tools)
 
+    @property
+    def can_profile(self) -> bool:
+        return self.can_build and all(library.is_installed for library in self.libraries)
+
     def usual_sensor(self, needs_gyro: bool) -> str:
         return "lsm6"
 

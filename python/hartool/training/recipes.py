@@ -25,6 +25,11 @@ def is_by_trial(model: Any) -> bool:
     return isinstance(model, str) and model in RECIPES and RECIPES[model].by_trial
 
 
+def has_own_memory(model: Any) -> bool:
+    """Say whether this is the name of a model whose decisions depend on earlier ones already."""
+    return is_by_trial(model) or (isinstance(model, str) and model in ("crf", "dwcrf"))
+
+
 def fitter(model: Any, options: dict[str, Any]) -> Callable[..., Any]:
     """Check the options, and return the model's recipe with them given."""
     options = chosen(options)

@@ -1,7 +1,8 @@
 """What a model may cost, and measuring what it does."""
 
 import re
-from dataclasses import dataclass
+from contextlib import suppress
+from dataclasses import dataclass, replace
 from itertools import islice
 
 import numpy as np
@@ -10,6 +11,8 @@ from hartool.codegen.fit import NoRoomError, has_ample_room, least_sizes
 from hartool.deployment.profiling import measure
 from hartool.errors import InputError
 from hartool.fixed.arithmetic import Array
+from hartool.models.learners.fitting import is_trees
+from hartool.models.learners.flat import Flat
 from hartool.models.model import Model
 from hartool.platforms.boards import Board
 from hartool.platforms.registry import find_board, platform_of
@@ -28,6 +31,7 @@ PROFILED_DECISIONS = (3, 200)
 class Budget:
     board: Board
     limits: Array
+    is_limited: bool = True  # without a limit, a target or a board, anything fits
 
     @classmethod
     def of(
@@ -44,18 +48,23 @@ class Budget:
             _parse("--max-ram", max_ram, 1024),
             _parse("--max-ops", max_ops, 1000) / OPS_MARGIN,
         ]
-        return cls(chosen, np.array([*limits, chosen.flash_bytes, chosen.ram_bytes]))
+        is_limited = bool(target or board) or bool(np.isfinite(limits).any())
+        return cls(chosen, np.array([*limits, chosen.flash_bytes, chosen.ram_bytes]), is_limited)
 
     def holds(self, costs: Array) -> Array:
-        return np.asarray((costs <= self.limits).all(axis=-1))
+        return np.asarray((costs <= self.limits).all(axis=-1) | (not self.is_limited))
 
     def measure(self, model: Model, dataset: Dataset, briefly: bool = False) -> Array:
-        """By compiling it. What is too large for that gets its tables' size, and endless ops."""
+        """Compile the model and run it, or failing that, give its tables' size and endless ops.
+
+        With no limit, the costs are only for showing, so missing tools are no error.
+        """
         own = next(iter(model.parts.values()))
         flash, ram = least_sizes(own)
         platform = platform_of(self.board)
         roomy = platform.roomy(self.board)
-        if flash < roomy.flash_bytes and ram < roomy.ram_bytes // 2:
+        can_measure = self.is_limited or platform.can_profile
+        if can_measure and flash < roomy.flash_bytes and ram < roomy.ram_bytes // 2:
             streams = islice(own.front_end.streams(dataset), 3)
             stream = max(streams, key=lambda stream: len(stream.starts))
             count = np.searchsorted(stream.last_samples, platform.profiled_samples)
@@ -69,6 +78,27 @@ class Budget:
                 found["ops"] = found["per_decision"]["total"]
                 return np.array([found[name] for name in RESOURCES], np.float64)
         return np.array([flash, ram, np.inf, flash, ram])
+
+    def laid_out(
+        self, model: Model, dataset: Dataset, may_switch: bool, briefly: bool = False
+    ) -> tuple[Model, Array]:
+        """Measure the model, and give its trees the fast layout if only that meets the limits."""
+        cost, estimator = self.measure(model, dataset, briefly), model.estimator
+        has_trees = isinstance(estimator, Flat) and is_trees(estimator.estimator)
+        if (
+            may_switch
+            and has_trees
+            and cost[OPS] > self.limits[OPS]
+            and cost[FLASH] <= self.limits[FLASH]
+        ):
+            assert isinstance(estimator, Flat)
+            # Some trees are too large for that layout.
+            with suppress(InputError):
+                fast = replace(model, estimator=estimator.with_layout("fast"))
+                fast_cost = self.measure(fast, dataset, briefly)
+                if (fast_cost / self.limits).max() < (cost / self.limits).max():
+                    return fast, fast_cost
+        return model, cost
 
     def refusal(self, smallest: Array, what: str) -> InputError:
         unit = platform_of(self.board).unit

@@ -1,8 +1,9 @@
 """What each kind of work costs, from small models that are compiled and run on the target."""
 
-from collections import Counter, defaultdict
+from collections import defaultdict
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
+from functools import cached_property
 
 import joblib
 import numpy as np
@@ -12,86 +13,124 @@ from hartool.features.front_end import FrontEnd
 from hartool.fixed.arithmetic import Array
 from hartool.models.learners.flat import Flat
 from hartool.models.model import Model
-from hartool.training.search.budget import FIRMWARE_FLASH, FIRMWARE_RAM, FLASH, OPS, RAM
-from hartool.training.search.front_ends import Work, narrowed, ram_of, work_of
+from hartool.training.search.budget import FIRMWARE_FLASH, FIRMWARE_RAM, FLASH, OPS, RAM, RESOURCES
+from hartool.training.search.front_ends import narrowed
+from hartool.training.search.work import Work, work_of
 
-MIXED_PROBES, MIXED_FEATURES = 6, 12
+MIXED_FEATURES = (4, 8, 12, 12, 20, 30)
+# The whole firmware costs what its recogniser does, and a fixed amount more.
+WHOLE = {FIRMWARE_FLASH: FLASH, FIRMWARE_RAM: RAM}
+
+
+class Needs:
+    """Which pieces of work each feature of a front end needs, as a table."""
+
+    def __init__(self, front_end: FrontEnd) -> None:
+        self.by_feature = work_of(front_end)
+        self.pieces = sorted(frozenset().union(*self.by_feature), key=repr)
+        self.kinds = sorted({piece.kind for piece in self.pieces})
+        self.table = np.array(
+            [[p in own for p in self.pieces] for own in self.by_feature], np.float32
+        )
+        self.of_kind = np.array(
+            [[p.kind == k for k in self.kinds] for p in self.pieces], np.float32
+        )
+
+    @property
+    def can_narrow(self) -> bool:
+        return len(set(self.by_feature)) > 1
+
+    def chosen(self, sets: Sequence[Sequence[int]]) -> Array:
+        """Give each set of features as a row that is true for its own."""
+        masks = np.zeros((len(sets), len(self.by_feature)), bool)
+        for mask, places in zip(masks, sets, strict=True):
+            mask[list(places)] = True
+        return masks
+
+    def done(self, masks: Array) -> Array:
+        return (masks.astype(np.float32) @ self.table > 0).astype(np.float32)
+
+    def field(self, read: Callable[[Work], float]) -> Array:
+        return np.array([read(piece) for piece in self.pieces], np.float64)
 
 
 @dataclass(frozen=True, eq=False)
 class Prices:
-    """Of a front end's features with a linear model after them."""
+    """The costs of a front end's features with a linear model after them."""
 
-    front_end: FrontEnd
-    work: list[frozenset[Work]]  # by feature
-    kinds: list[str]
-    base: Array  # a cost
-    once: Array  # a cost for each kind, if any work of it is done: its code
-    each: Array  # and for each piece of it
+    needs: Needs
+    base: Array  # a cost, which is an array by the names of RESOURCES
+    # By kind: the flash of its code, the flash of each piece, and the operations of each run.
+    code: dict[str, float]
+    flash: dict[str, float]
+    ops: dict[str, float]
 
     def of(self, places: Sequence[int]) -> Array:
-        counts = _counts(self.work, places, self.kinds)
-        return self.base + (counts > 0) @ self.once + counts @ self.each
+        return self.of_masks(self.needs.chosen([places]))[0]
+
+    def of_masks(self, masks: Array) -> Array:
+        done = self.needs.done(masks)
+        once, each = self._tables
+        return self.base + (done @ self.needs.of_kind > 0) @ once + done @ each
 
     def for_variant(self, front_end: FrontEnd) -> "Prices":
-        """For the same features on fewer samples."""
-        each = self.each.copy()
-        each[:, OPS] *= getattr(front_end, "window", 1) / getattr(self.front_end, "window", 1)
-        each[:, [RAM, FIRMWARE_RAM]] = _ram(front_end, self.kinds)[:, None]
-        return replace(self, front_end=front_end, each=each)
+        """Give the prices of the same kinds of work on fewer samples."""
+        return replace(self, needs=Needs(front_end))
+
+    @cached_property
+    def _tables(self) -> tuple[Array, Array]:
+        needs = self.needs
+        once, each = (np.zeros((len(own), len(RESOURCES))) for own in (needs.kinds, needs.pieces))
+        once[:, FLASH] = [self.code.get(kind, 0) for kind in needs.kinds]
+        each[:, FLASH] = needs.field(lambda p: p.has_own_flash * self.flash.get(p.kind, 0))
+        each[:, RAM] = needs.field(lambda p: p.ram_bytes)
+        each[:, OPS] = needs.field(lambda p: p.runs * self.ops.get(p.kind, 0))
+        for total, own in WHOLE.items():
+            once[:, total], each[:, total] = once[:, own], each[:, own]
+        return once, each
 
 
 def find_prices(front_end: FrontEnd, classes: int, measure: Callable[[Model], Array]) -> Prices:
-    work = work_of(front_end)
-    kinds = sorted({kind for own in work for kind, _ in own})
-    probes = _probes(work)
+    needs = Needs(front_end)
+    probes = _probes(needs.by_feature)
     models = [_linear_model(narrowed(front_end, places), classes) for places in probes]
     costs = np.array(joblib.Parallel(-1, prefer="threads")(map(joblib.delayed(measure), models)))
-    counts = np.array([_counts(work, places, kinds) for places in probes])
+    done = needs.done(needs.chosen(probes))
     if (usable := np.isfinite(costs[:, OPS])).any():
-        counts, costs = counts[usable], costs[usable]
+        done, costs = done[usable], costs[usable]
 
-    # Code is paid for once and tables by the feature; operations by the piece.
-    ones, features = np.ones(len(costs)), kinds.index("feature")
-    flash = nnls(np.column_stack([ones, counts > 0, counts[:, features]]), costs[:, FLASH])[0]
-    scale = np.nan_to_num(costs[:, OPS], posinf=1e9)
-    ops = nnls(np.column_stack([ones, counts]) / scale[:, None], ones)[0]
-    ram = _ram(front_end, kinds)
-    once, each = np.zeros((2, len(kinds), 3))
-    once[:, FLASH], each[features, FLASH] = flash[1:-1], flash[-1]
-    each[:, RAM], each[:, OPS] = ram, ops[1:]
-    base = np.array([flash[0], np.min(costs[:, RAM] - counts @ ram), ops[0]])
-    # The whole firmware costs what its recogniser does, and a fixed amount more.
-    whole, firmware = [FLASH, RAM, OPS, FLASH, RAM], np.zeros(costs.shape[1])
-    for total, own in ((FIRMWARE_FLASH, FLASH), (FIRMWARE_RAM, RAM)):
-        firmware[total] = np.min(costs[:, total] - costs[:, own])
-    return Prices(front_end, work, kinds, base[whole] + firmware, once[:, whole], each[:, whole])
+    def by_kind(read: Callable[[Work], float]) -> Array:
+        return (done * needs.field(read)) @ needs.of_kind
+
+    ones, kinds = np.ones(len(costs)), len(needs.kinds)
+    pieces, present = by_kind(lambda p: p.has_own_flash), done @ needs.of_kind > 0
+    flash = nnls(np.column_stack([ones, present, pieces]), costs[:, FLASH], maxiter=10_000)[0]
+    # Operations are fitted to their relative error, since probes differ a hundredfold in them.
+    scale = np.nan_to_num(costs[:, OPS], posinf=1e9)[:, None]
+    ops = nnls(np.column_stack([ones, by_kind(lambda p: p.runs)]) / scale, ones, maxiter=10_000)[0]
+    base = np.zeros(len(RESOURCES))
+    base[[FLASH, OPS]] = flash[0], ops[0]
+    base[RAM] = np.min(costs[:, RAM] - by_kind(lambda p: p.ram_bytes).sum(axis=1))
+    for total, own in WHOLE.items():
+        base[total] = base[own] + np.min(costs[:, total] - costs[:, own])
+    columns = (flash[1 : 1 + kinds], flash[1 + kinds :], ops[1:])
+    return Prices(needs, base, *(dict(zip(needs.kinds, own, strict=True)) for own in columns))
 
 
 def _probes(work: list[frozenset[Work]]) -> list[tuple[int, ...]]:
-    """One feature of each sort, and mixtures, which tell shared work from a feature's own."""
-    sorts = defaultdict(list)
-    for place, own in enumerate(work):
-        sorts[frozenset(kind for kind, _ in own) - {"gravity"}].append(place)
+    """Pick a feature for each kind of work, and mixtures that tell shared work from its own."""
     random = np.random.default_rng(0)
-    mixed = [random.permutation(len(work))[:MIXED_FEATURES] for _ in range(MIXED_PROBES)]
-    runs = [
-        np.arange(start, min(start + MIXED_FEATURES, len(work))) for start in (0, len(work) // 2)
-    ]
-    alone = [random.choice(places, 1) for places in sorts.values()]
-    return list(dict.fromkeys(tuple(np.sort(own).tolist()) for own in [*alone, *mixed, *runs]))
+    users = defaultdict(list)
+    for place, own in enumerate(work):
+        for piece in own:
+            users[piece.kind].append(place)
+    # The feature that needs the least else says the most about that kind.
+    alone = [[min(own, key=lambda place: len(work[place]))] for _, own in sorted(users.items())]
+    mixed = [random.permutation(len(work))[:count].tolist() for count in MIXED_FEATURES]
+    runs = [range(len(work))[start:][:16] for start in (0, len(work) // 2)]
+    return list(dict.fromkeys(tuple(sorted(own)) for own in [*alone, *mixed, *runs]))
 
 
 def _linear_model(front_end: FrontEnd, classes: int) -> Model:
     rows = np.random.default_rng(0).integers(-999, 999, (4 * classes, front_end.outputs), np.int16)
     return Model(front_end, Flat().fit(rows, np.arange(len(rows)) % classes))
-
-
-def _counts(work: list[frozenset[Work]], places: Sequence[int], kinds: list[str]) -> Array:
-    found = Counter(kind for kind, _ in frozenset().union(*(work[place] for place in places)))
-    return np.array([found[kind] for kind in kinds], np.float64)
-
-
-def _ram(front_end: FrontEnd, kinds: list[str]) -> Array:
-    kept = ram_of(front_end)
-    return np.array([kept.get(kind, 0) for kind in kinds], np.float64)

@@ -3,73 +3,45 @@
 import logging
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
-from functools import cached_property
+from functools import cache
 
-import joblib
 import numpy as np
-from sklearn.metrics import f1_score
 
-from hartool.errors import InputError
 from hartool.features.front_end import FrontEnd
 from hartool.fixed.arithmetic import Array
-from hartool.models.folds import TrainingRows, validation_folds
+from hartool.models.folds import TrainingRows, joined
+from hartool.models.memory.memory import Smoothing
 from hartool.models.model import Model
 from hartool.reading.recording import Dataset
-from hartool.training.rows import trace_rows, training_rows
+from hartool.training.rows import training_rows
 from hartool.training.search.budget import FLASH, OPS, Budget
 from hartool.training.search.families import Family
 from hartool.training.search.front_ends import narrowed
 from hartool.training.search.prices import Prices, find_prices
-from hartool.training.search.selection import cheapest, nested_sets
+from hartool.training.search.selection import cheapest
+from hartool.training.search.space import Space, side_by_side
+from hartool.training.validation import (
+    AUGMENTED,
+    RECORDED,
+    REORDERED,
+    TURNED,
+    Candidate,
+    Parts,
+    Scores,
+    Validation,
+)
 
 log = logging.getLogger(__name__)
 
-# Rows times classes, which is what training time grows with. Beyond it, the rows are thinned.
-MOST_SCORES = 240_000
 ATTEMPTS = 4
 # Scores this close are a tie, which goes to the smaller model.
 TIE = 0.002
-# Fewer samples a window must gain this much, for the search to take them and go on.
-WORTHWHILE = 0.01
+# A preset that does not fit whole must lead by this much to be worth pricing and cutting down.
+NARROWING_LOSS = 0.02
 # The best family is also tried with these shares of its features.
-CURVE = (0.75, 0.55, 0.4, 0.25, 0.12)
-FINALISTS = 2
-
-
-@dataclass(frozen=True, eq=False)
-class Space:
-    """One front end with its rows, and its nested sets of features."""
-
-    prices: Prices
-    all_rows: TrainingRows
-    sets: list[list[int]]
-    budget: Budget
-
-    @cached_property
-    def rows(self) -> TrainingRows:
-        return self.all_rows.in_stretches(
-            MOST_SCORES // len(np.unique(self.all_rows.labelled().labels))
-        )
-
-    @cached_property
-    def folds(self) -> list[tuple[TrainingRows, TrainingRows, list[list[int]]]]:
-        """Each fold's two parts, and its own sets: a ranking on all rows would know the answers."""
-
-        def ranked(train: Array, held: Array) -> tuple[TrainingRows, TrainingRows, list[list[int]]]:
-            training, sets = self.rows.take(train), self.sets
-            if len(sets) > 1:
-                sets = nested_sets(training, self.prices, self.budget)
-            return training, self.rows.take(held), sets
-
-        return [ranked(*fold) for fold in validation_folds(self.rows)]
-
-    def priced_like(self, places: list[int], sets: list[list[int]]) -> list[int]:
-        """Pick from a fold's sets the one whose price is nearest to that of these features."""
-        price = self.prices.of(places) + 1
-        return min(sets, key=lambda own: np.abs(np.log((self.prices.of(own) + 1) / price)).sum())
-
-    def model(self, family: Family, places: list[int], rows: TrainingRows) -> Model:
-        return Model(narrowed(self.prices.front_end, places), family.fit(_columns(rows, places)))
+CURVE = (0.6, 0.3)
+# A model whose cost does not depend on its weights is measured after a fit on so few rows.
+SKETCH_ROWS = 300
 
 
 @dataclass(frozen=True, eq=False)
@@ -77,76 +49,104 @@ class Trial:
     space: Space
     family: Family
     places: list[int]
-    model: Model
     cost: Array
-    score: float = np.nan  # macro-F1 in fixed point, out of fold
+    scores: Scores | None = None
 
 
-@dataclass
+@dataclass(frozen=True)
 class Search:
     dataset: Dataset
     budget: Budget
+    parts: Parts
+    orders: Sequence[str]  # a trial's score is its mean over these
+    lag: int = 0  # for a memory
 
     def run(
-        self, front_ends: Sequence[FrontEnd], rows: TrainingRows, families: list[Family], what: str
-    ) -> tuple[Trial, list[Trial]]:
-        """The winner, and all that was validated. `rows` are the first front end's."""
-        classes = np.unique(rows.labelled().labels)
-        if len(classes) < 2:
-            raise InputError(f"there is only one class, {classes[0]}; training needs two or more")
-        if not validation_folds(rows.labelled()):
-            raise InputError("there are too few labelled windows to search on; record for longer")
-        log.info("scoring %d windows, in folds by %s", (rows.labels != "").sum(), rows.folds().kind)
-        log.info("pricing the features on %s", self.budget.board.name)
-        prices = find_prices(
-            front_ends[0],
-            len(classes),
-            lambda model: self.budget.measure(model, self.dataset, briefly=True),
-        )
-        smallest = self._smallest(prices.for_variant(front_ends[-1]), families)
-        if not self.budget.holds(smallest.cost):
-            raise self.budget.refusal(smallest.cost, what)
+        self, presets: Sequence[Sequence[FrontEnd]], families: list[Family], what: str
+    ) -> tuple[Model, Trial, list[Trial]]:
+        """Return the winner's model, its trial, and every trial that fitted.
 
+        Each preset is a list of one front end on ever fewer samples. The first family picks the
+        front end, and the others are then tried on that one.
+        """
+        lead, trials = families[0], list[Trial]()
+        spaces = [self._spaces(front_ends, lead) for front_ends in presets]
+        windows = len(spaces[0][0].validation.training(None, [RECORDED]).labelled().labels)
+        log.info("scoring %d windows, in folds by %s", windows, self.parts.kind)
+        for own in spaces:
+            trials += self._screen(own, lead, max(map(self.score, trials), default=-np.inf))
+        if trials:
+            spaces = [[max(trials, key=self.score).space]]
+        for space in (own[-1] for own in spaces):
+            trials += filter(None, (self._largest(space, family) for family in families[1:]))
+        if not trials:
+            trials = [self._smallest([own[-1] for own in spaces], families, what)]
+        best = max(trials, key=self.score)
+        if TURNED in best.family.forms:
+            trials.append(self._validated(replace(best, family=best.family.unturned())))
+        trials += self._curve(max(trials, key=self.score)) if self.budget.is_limited else []
+        return *self._confirmed(trials), trials
+
+    def score(self, trial: Trial) -> float:
+        assert trial.scores is not None
+        by_order = {RECORDED: trial.scores.recorded, REORDERED: trial.scores.reordered}
+        return float(np.mean([by_order[order] for order in self.orders]))
+
+    def _spaces(self, front_ends: Sequence[FrontEnd], lead: Family) -> list[Space]:
+        validations = [Validation(self.parts, front_end) for front_end in front_ends]
+
+        @cache
+        def price() -> Prices:
+            log.info("pricing the features on %s", self.budget.board.name)
+            classes = len(validations[0].classes)
+            return find_prices(front_ends[0], classes, self._measure)
+
+        return [Space(own, self._forms(lead), self.budget, price) for own in validations]
+
+    def _screen(self, spaces: list[Space], lead: Family, to_beat: float) -> list[Trial]:
+        """Try one preset at ever lower rates, for as long as features must go and that gains."""
+        whole = self._trial(spaces[0], lead, spaces[0].everything)
+        if self.budget.holds(whole.cost):
+            return [self._validated(whole)]
+        if to_beat > -np.inf and self.score(self._validated(whole)) < to_beat + NARROWING_LOSS:
+            return []
         trials: list[Trial] = []
-        for number, front_end in enumerate(front_ends):
-            own = prices.for_variant(front_end)
-            own_rows = training_rows(front_end, self.dataset) if number else rows
-            log.info("ranking %d features", front_end.outputs)
-            space = Space(own, own_rows, nested_sets(own_rows, own, self.budget), self.budget)
-            found = [trial for family in families if (trial := self._largest(space, family))]
-            if trials and max((t.score for t in found), default=0) < trials[0].score + WORTHWHILE:
+        for space in spaces:
+            if (trial := self._largest(space, lead)) is None:
+                continue
+            has_lost = bool(trials) and self.score(trial) < self.score(trials[-1])
+            trials.append(trial)
+            if has_lost or trial.places == space.everything:
                 break
-            trials = sorted(trials + found, key=lambda trial: -trial.score)
-            if found and len(trials[0].places) == front_end.outputs:
-                break
-            if len(found) > FINALISTS and len(trials[0].places) > 2:
-                families = [t.family for t in sorted(found, key=lambda t: -t.score)[:FINALISTS]]
-
-        trials += self._curve(trials[0]) if trials else [self._validated(smallest)]
-        return self._confirmed(trials, smallest), trials
-
-    def _smallest(self, prices: Prices, families: list[Family]) -> Trial:
-        places = cheapest(prices, self.budget)
-        space = Space(prices, training_rows(prices.front_end, self.dataset), [places], self.budget)
-        trials = [self._trial(space, family, places, space.all_rows) for family in families[-2:]]
-        return min(trials, key=lambda trial: (trial.cost / self.budget.limits).max())
-
-    def _trial(self, space: Space, family: Family, places: list[int], rows: TrainingRows) -> Trial:
-        model = space.model(family, places, rows)
-        return Trial(space, family, places, model, self.budget.measure(model, self.dataset))
+        return trials
 
     def _largest(self, space: Space, family: Family) -> Trial | None:
-        """With as many features as fit. Each measurement corrects the prices for this family."""
-        estimates = np.array([space.prices.of(places) for places in space.sets])
-        correction, best = np.zeros_like(self.budget.limits), None
-        first, last = 0, len(space.sets)
+        """Fit as many features as the budget allows. Each measurement corrects the prices."""
+        whole = self._trial(space, family, space.everything)
+        if self.budget.holds(whole.cost):
+            return self._validated(whole)
+        if family.has_trees and whole.cost[FLASH] > 2 * self.budget.limits[FLASH]:
+            # Fewer features do not make trees smaller.
+            log.info("%s does not fit", family.name)
+            return None
+        best, sizes = None, np.array([len(places) for places in space.sets])
+        estimates = space.prices.of_masks(space.prices.needs.chosen(space.sets))
+        errors = {0: np.nan_to_num(whole.cost - estimates[0], posinf=0)}
+        first, last = 1, len(sizes)
         for _ in range(ATTEMPTS):
-            hopeful = self.budget.holds(estimates[first:last] + correction)
+            known = sorted(errors, reverse=True)
+            # Until a smaller set has been measured, the error is taken to shrink with the features.
+            points = [(0, 0 * errors[0])] * (len(errors) == 1) + [
+                (sizes[k], errors[k]) for k in known
+            ]
+            counts, found = map(np.array, zip(*points, strict=True))
+            corrections = np.column_stack([np.interp(sizes, counts, own) for own in found.T])
+            hopeful = self.budget.holds(estimates + corrections)[first:last]
             if not hopeful.any():
                 break
             at = first + int(hopeful.argmax())
-            trial = self._trial(space, family, space.sets[at], space.rows)
-            correction = np.nan_to_num(trial.cost - estimates[at], posinf=0)
+            trial = self._trial(space, family, space.sets[at])
+            errors[at] = np.nan_to_num(trial.cost - estimates[at], posinf=0)
             if self.budget.holds(trial.cost):
                 best, last = trial, at
             else:
@@ -155,53 +155,97 @@ class Search:
             log.info("%s does not fit", family.name)
         return best and self._validated(best)
 
-    def _curve(self, best: Trial) -> list[Trial]:
-        sizes = np.array([len(places) for places in best.space.sets])
-        nearest = {int(np.abs(sizes - share * len(best.places)).argmin()) for share in CURVE}
-        return [
-            self._validated(
-                self._trial(best.space, best.family, best.space.sets[at], best.space.rows)
-            )
-            for at in sorted(nearest)
-            if sizes[at] < len(best.places)
+    def _smallest(self, spaces: list[Space], families: list[Family], what: str) -> Trial:
+        """Try the cheapest feature of each preset with the smallest models, or refuse."""
+        trials = [
+            self._trial(space, family, cheapest(space.prices, self.budget), whole=True)
+            for space in spaces
+            for family in dict.fromkeys([families[0], families[-1]])
         ]
+        smallest = min(trials, key=lambda trial: (trial.cost / self.budget.limits).max())
+        if not self.budget.holds(smallest.cost):
+            raise self.budget.refusal(smallest.cost, what)
+        return self._validated(smallest)
+
+    def _curve(self, best: Trial) -> list[Trial]:
+        sets = best.space.sets
+        sizes = np.array([len(places) for places in sets])
+        nearest = {int(np.abs(sizes - share * len(best.places)).argmin()) for share in CURVE}
+        smaller = [sets[at] for at in sorted(nearest) if sizes[at] < len(best.places)]
+        trials = side_by_side(lambda own: self._trial(best.space, best.family, own), smaller)
+        return [self._validated(trial) for trial in trials if self.budget.holds(trial.cost)]
+
+    def _trial(self, space: Space, family: Family, places: list[int], whole: bool = False) -> Trial:
+        """Measure what the family costs on these features, before any validation."""
+        if whole:
+            rows = self._all_rows(space, family)
+        else:
+            rows = space.validation.training(None, self._forms(family))
+            rows = rows if family.cost_depends_on_data else rows.sketch(SKETCH_ROWS)
+        model = self._model(space, family, places, rows)
+        if family.remembers:
+            # This has every table that a validated memory can have.
+            classes = len(space.validation.classes)
+            any_memory = Smoothing(0.7, np.full(classes, 0.5), np.full(classes, 0.7))
+            model = space.validation.remembering(model, any_memory, None, self.lag)
+        return Trial(space, family, places, self._fitting(model, family, briefly=True)[1])
 
     def _validated(self, trial: Trial) -> Trial:
-        def guesses(
-            training: TrainingRows, held: TrainingRows, sets: list[list[int]]
-        ) -> tuple[Array, Array]:
-            places = trial.space.priced_like(trial.places, sets)
-            model = trial.space.model(trial.family, places, training)
-            winners = trace_rows(model, _columns(held, places)).winners
-            return held.labels, np.array(model.labels)[winners]
-
-        tasks = (joblib.delayed(guesses)(*fold) for fold in trial.space.folds)
-        pairs = joblib.Parallel(-1, prefer="threads")(tasks)
-        truth, said = map(np.concatenate, zip(*pairs, strict=True))
-        score = f1_score(truth[truth != ""], said[truth != ""], average="macro", zero_division=0)
-        log.info(
-            "%s on %d features: %.3f in %d bytes",
-            *(trial.family.name, len(trial.places), score, trial.cost[FLASH]),
+        space, family, validation = trial.space, trial.family, trial.space.validation
+        work = [
+            (space.places_in(fold, trial.places), validation.training(fold, self._forms(family)))
+            for fold in validation.folds
+        ]
+        candidates = side_by_side(
+            lambda own: Candidate(self._model(space, family, *own), own[0]), work
         )
-        return replace(trial, score=float(score))
+        scores = validation.scores(candidates, family.remembers, self.orders, self.lag)
+        log.info(
+            "%s on %d %s features: %.3f as recorded and %.3f reordered",
+            *(family.name, len(trial.places), space.front_end.preset, *scores[:2]),
+        )
+        return replace(trial, scores=scores)
 
-    def _confirmed(self, trials: list[Trial], smallest: Trial) -> Trial:
-        """The best that still fits when it is trained on all rows."""
-        left = [trial for trial in trials if self.budget.holds(trial.cost)]
+    def _confirmed(self, trials: list[Trial]) -> tuple[Model, Trial]:
+        """Train the best on all rows, and make sure that it still fits."""
+        left = list(trials)
         while left:
-            top = max(trial.score for trial in left)
-            tied = [trial for trial in left if trial.score >= top - TIE]
-            best = min(tied, key=lambda trial: (trial.cost[FLASH], trial.cost[OPS]))
-            if len(best.space.all_rows.labels) == len(best.space.rows.labels):
-                return best
-            whole = self._trial(best.space, best.family, best.places, best.space.all_rows)
-            if self.budget.holds(whole.cost):
-                trials[trials.index(best)] = whole = replace(whole, score=best.score)
-                return whole
+            top = max(map(self.score, left))
+            tied = [trial for trial in left if self.score(trial) >= top - TIE]
+            # Without a limit, the choice must not depend on whether there is a compiler.
+            by_size = min(tied, key=lambda trial: (trial.cost[FLASH], trial.cost[OPS]))
+            best = by_size if self.budget.is_limited else tied[0]
+            rows, places = self._all_rows(best.space, best.family), best.places
+            assert best.scores is not None
+            for _ in range(ATTEMPTS):
+                model = self._model(best.space, best.family, places, rows)
+                if best.scores.smoothing is not None:
+                    memory = (best.scores.smoothing, best.scores.delay_s, self.lag)
+                    model = best.space.validation.remembering(model, *memory)
+                model, cost = self._fitting(model, best.family, briefly=False)
+                if self.budget.holds(cost):
+                    trials[trials.index(best)] = final = replace(best, places=places, cost=cost)
+                    return model, final
+                # The weights, or more data to profile on, have made it a little larger.
+                places = next((own for own in best.space.sets if len(own) < len(places)), places)
             left.remove(best)
-        trials.append(self._validated(smallest))
-        return trials[-1]
+        raise self.budget.refusal(cost, "model")
 
+    def _fitting(self, model: Model, family: Family, briefly: bool) -> tuple[Model, Array]:
+        return self.budget.laid_out(model, self.dataset, family.may_switch_layout, briefly)
 
-def _columns(rows: TrainingRows, places: list[int]) -> TrainingRows:
-    return rows._replace(features=np.ascontiguousarray(rows.features[:, places]))
+    def _measure(self, model: Model) -> Array:
+        return self.budget.measure(model, self.dataset, briefly=True)
+
+    def _model(self, space: Space, family: Family, places: list[int], rows: TrainingRows) -> Model:
+        return Model(narrowed(space.front_end, places), family.fit(rows.columns(places)))
+
+    def _forms(self, family: Family) -> list[str]:
+        return [*family.forms, *[AUGMENTED] * (self.parts.augment_degrees is not None)]
+
+    def _all_rows(self, space: Space, family: Family) -> TrainingRows:
+        """Give all the rows to train on: unlike the parts, the whole recordings have no gaps."""
+        found = [training_rows(space.front_end, self.dataset)] * (RECORDED in family.forms)
+        for form in self._forms(family):
+            found += filter(None, space.validation.rows(form)) if form != RECORDED else []
+        return joined(found)

@@ -32,10 +32,7 @@ def split(dataset: Dataset, folds: int | None, window_s: float) -> tuple[str, li
     """Return what the folds go by, and each one's two parts."""
     wanted = DEFAULT_FOLDS if folds is None else folds
     limits.check_size("the folds", wanted, limits.MAX_FOLDS, "change --folds", least=2)
-    samples = sum(len(recording.values) for recording in dataset.recordings)
-    size = max(PIECE_SAMPLES, samples // MOST_PIECES)
-    pieces = [_in_pieces(recording, size, dataset.rate_hz) for recording in dataset.recordings]
-    found = splitter.split(splitter.origins_of(pieces), wanted, in_turn=True, window_s=window_s)
+    pieces, found = _split_pieces(dataset, wanted, window_s, in_turn=True)
 
     count = len(np.unique(found.numbers))
     if folds is not None and count < folds:
@@ -46,15 +43,41 @@ def split(dataset: Dataset, folds: int | None, window_s: float) -> tuple[str, li
             ", ".join(unlearnt),
         )
 
-    def part(wanted_pieces: Array) -> Dataset:
-        mask = np.isin(np.arange(len(found.numbers)), wanted_pieces)
-        masks = np.split(mask, np.cumsum([len(own.starts) for own in pieces])[:-1])
-        kept = tuple(r for own in zip(pieces, masks, strict=True) for r in _stretches(*own))
-        if not kept:
-            raise InputError("the recordings are too short to split; record for longer")
-        return replace(dataset, recordings=kept)
+    splits = []
+    for number in np.unique(found.numbers):
+        masks = (found.training(number), found.numbers == number)
+        splits.append(Split(*(_part(dataset, pieces, mask) for mask in masks)))
+    if not all(part.recordings for own in splits for part in own):
+        raise InputError("the recordings are too short to split; record for longer")
+    return found.kind, splits
 
-    return found.kind, [Split(part(training), part(held)) for training, held in found]
+
+def separate_parts(dataset: Dataset, count: int, window_s: float) -> tuple[str, list[Dataset]]:
+    """Return what the folds go by, and parts of which any may be trained on to test any other."""
+    pieces, found = _split_pieces(dataset, count, window_s, in_turn=False)
+    numbers = np.unique(found.numbers)
+    # Of two parts that are too close, the later gives way.
+    free, parts = np.ones(len(found.numbers), bool), []
+    for number in numbers:
+        parts.append(_part(dataset, pieces, free & (found.numbers == number)))
+        free &= found.training(number)
+    return found.kind, [part for part in parts if part.recordings]
+
+
+def _split_pieces(
+    dataset: Dataset, count: int, window_s: float, in_turn: bool
+) -> tuple[list[Stream], splitter.Folds]:
+    samples, rate_hz = sum(len(own.values) for own in dataset.recordings), dataset.rate_hz
+    size = max(PIECE_SAMPLES, samples // MOST_PIECES)
+    pieces = [_in_pieces(recording, size, rate_hz) for recording in dataset.recordings]
+    origins = splitter.origins_of(pieces)
+    return pieces, splitter.split(origins, count, in_turn=in_turn, window_s=window_s)
+
+
+def _part(dataset: Dataset, pieces: list[Stream], wanted: Array) -> Dataset:
+    masks = np.split(wanted, np.cumsum([len(own.starts) for own in pieces])[:-1])
+    kept = (r for own in zip(pieces, masks, strict=True) for r in _stretches(*own))
+    return replace(dataset, recordings=tuple(kept))
 
 
 def _in_pieces(recording: Recording, size: int, rate_hz: float | None) -> Stream:
