@@ -48,6 +48,9 @@ def test_exports_compile_without_warnings(compiler, tmp_path):
         "hierarchy",
         "ensemble-of-trees",
         "forest",
+        "running",
+        "running-shortest",
+        "forest-remembers",
     ]
     for name in names:
         hartool.export(zoo.get(name), tmp_path, name=name)
@@ -64,7 +67,9 @@ def test_the_kernels_compile_alone_without_warnings(compiler, tmp_path):
 
 
 @pytest.mark.needs("arm-none-eabi-gcc")
-@pytest.mark.parametrize("name", ["imu", "odd-sizes", "600-inputs", "rfid-crf-late", "boosting"])
+@pytest.mark.parametrize(
+    "name", ["imu", "odd-sizes", "600-inputs", "rfid-crf-late", "boosting", "running"]
+)
 @pytest.mark.parametrize("core", ["cortex-m4", "cortex-m0"])
 def test_needs_no_float_helper_no_allocator_and_no_global(name, core, tmp_path):
     hartool.export(zoo.get(name), tmp_path)

@@ -34,6 +34,11 @@ CASES = {
         np.random.default_rng(0).normal(0, 300, (4, 70)),
     ),
     "crf": lambda: (zoo.get("imu-crf-late"), np.random.default_rng(0).normal(size=(17, 1))),
+    "running": lambda: (zoo.get("running"), synthetic_recording(1, 9)),
+    "few running": lambda: (
+        zoo.get("running-small"),
+        np.random.default_rng(0).normal(0, 300, (30, 3)),
+    ),
     "fall": lambda: (zoo.cascade(), falls.dataset()),
 }
 
@@ -50,6 +55,10 @@ CASES = {
         ("linear", "nucleo_f401re", 3572, 444, 6424),
         ("crf", "nucleo_f401re", 4304, 484, 4995),
         ("fall", "nucleo_f401re", 2388, 408, 6471),
+        ("running", "nucleo_f401re", 10036, 3104, 141894),
+        ("few running", "nucleo_f401re", 2696, 440, 3317),
+        ("running", "lpmsp430f5529", 10944, 2986, 1528186),
+        ("few running", "lpmsp430g2553", 5650, 424, 58368),
         ("70 features", "lpmsp430f5529", 8386, 3720, 2110356),
         ("welm", "lpmsp430f5529", 4778, 3536, 609970),
         ("crf", "lpmsp430f5529", 8102, 402, 53970),

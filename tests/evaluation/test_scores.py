@@ -57,3 +57,14 @@ def test_windows_span_no_gap_and_no_change_of_subject(model, tmp_path):
 def test_arrays_that_do_not_suit_the_model_are_refused(model, data, message):
     with pytest.raises(hartool.InputError, match=message):
         hartool.predict(model, data)
+
+
+def test_a_test_on_training_recordings_that_name_no_subject_is_noticed(tmp_path, caplog):
+    seen, unseen = (synthetic_recording(s, 60).drop(columns="subject") for s in (1, 2))
+    hartool.save(hartool.train(seen, "logistic", only="mean"), tmp_path / "model.pkl")
+    model = hartool.load(tmp_path / "model.pkl")
+    hartool.evaluate(model, unseen)
+    assert "flatter" not in caplog.text
+    seen.to_csv(tmp_path / "renamed.csv", index=False)
+    hartool.evaluate(model, tmp_path / "renamed.csv", reorder=True)
+    assert "trained on renamed, so these scores flatter it" in caplog.text

@@ -39,6 +39,14 @@ OPERATIONS = {
     "(int32_t)a >> (b & 31)": lambda a, b: signed(a, 32) >> b % 32,
     "htk_mac(b, a, a >> 16)": lambda a, b: b + signed(a, 16) * signed(a >> 16, 16),
     "htk_add(a, b)": lambda a, b: a + b,
+    "(htk_add_value((int32_t *)&b, a), b)": lambda a, b: b + signed(a, 16),
+    "(htk_add_distance((int32_t *)&b, a, a >> 16), b)": lambda a, b: (
+        b + abs(signed(a, 16) - signed(a >> 16, 16))
+    ),
+    "htk_follow((int32_t *)&b, a, 0)": lambda a, b: int(
+        np.clip(signed(a, 16) - signed(b, 16), -32768, 32767)
+    ),
+    "(htk_follow((int32_t *)&b, a, 0), b)": lambda a, b: b + signed(a, 16) - signed(b, 16),
     "htk_sqrt(a)": lambda a, b: int(a**0.5),
     "htk_bit_length(a)": lambda a, b: a.bit_length(),
     "htk_saturate(a)": lambda a, b: min(max(signed(a, 32), -32768), 32767),
@@ -79,7 +87,8 @@ def test_the_arithmetic_routines(name, tmp_path):
         *((name, SMALL) for name in ("imu", "fall-gate", "rfid-crf-late", "128-by-128", "forest")),
         *((name, LARGE) for name in ("imu", "odd-sizes", "fall-judge", "hierarchy-paper", "svm")),
         *((name, LARGE) for name in ("longest-window", "fall-gate", "boosting", "imu-crf-late")),
-        ("fast-forest", SMALL),
+        *((name, SMALL) for name in ("fast-forest", "running-small", "forest-remembers")),
+        *((name, LARGE) for name in ("running", "running-longest", "elm-remembers-late")),
         *((name, LARGE) for name in ("fast-jumps", "fast-boosting")),
     ],
 )

@@ -31,7 +31,17 @@ def estimator():
 
 
 @pytest.mark.parametrize(
-    "name", ["imu", "odd-sizes", "600-inputs", "rfid-crf-late", "hierarchy", "svm"]
+    "name",
+    [
+        "imu",
+        "odd-sizes",
+        "600-inputs",
+        "rfid-crf-late",
+        "hierarchy",
+        "svm",
+        "running",
+        "elm-remembers-late",
+    ],
 )
 def test_a_model_comes_back_whole_from_built_in_types(name, path):
     model = zoo.get(name)

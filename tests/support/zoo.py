@@ -17,10 +17,19 @@ from hartool.features.imu.preset import gravity_filter, imu_features
 from hartool.features.imu.windows import Windows
 from hartool.features.rfid.preset import rfid_features
 from hartool.features.rfid.segment import Segment
+from hartool.features.running.preset import running_features
+from hartool.features.running.running import Running
+from hartool.models.memory.memory import Memory, Smoothing
+from hartool.models.mlp.perceptron import Perceptron
 from hartool.models.model import Trace, as_model
 from tests.support import falls
 
 SIX_AXES = ("acc_x", "acc_y", "acc_z", "gyro_x", "gyro_y", "gyro_z")
+SOME_RUNNING = (
+    *("mean:acc_x", "trend:acc_y", "low:acc_z", "high:acc.along", "size:acc.across", "calm:acc_x"),
+    *("band:acc_y:2", "falling:acc_y", "echo:acc_z:500ms", "turning:acc_x:acc.along:200ms"),
+    *("earlier_trend:acc_y", "earlier_deviation:acc_z"),
+)
 
 
 def windows(channels=SIX_AXES, window=150, hop=100, rate_hz=50.0, median=True, features=None):
@@ -29,6 +38,20 @@ def windows(channels=SIX_AXES, window=150, hop=100, rate_hz=50.0, median=True, f
     return Windows(
         channels, steps, rate_hz, window, hop, median, *gravity_filter(rate_hz), features
     )
+
+
+def running(channels=SIX_AXES, block=50, blocks=3, hop=2, rate_hz=50.0, features=None, **filters):
+    features = tuple(features or running_features(channels, block * blocks, rate_hz))
+    filters, steps = {"smoothing": 5, "steering": 3, **filters}, (1.0,) * len(channels)
+    return Running(
+        channels, steps, rate_hz, block * blocks, block * hop, block, features=features, **filters
+    )
+
+
+def remembering(model, lag=0, sharpness=0.8):
+    classes = len(model.labels)
+    smoothing = Smoothing(sharpness, np.linspace(-1, 2, classes), np.linspace(0, 1, classes) * 0.99)
+    return replace(model, memory=Memory.after(model.estimator, smoothing)).with_lag(lag)
 
 
 def on_noise(front_end, labels=("a", "b", "c"), **parameters):
@@ -172,6 +195,19 @@ RECIPES = {
     ),
     "fast-boosting": boosting_with_wide_leaves,
     "odd-logistic": lambda: on_random_labels(hartool.Flat(), 7, 4),
+    "running": lambda: remembering(learner_on_noise(Perceptron(9), running())),
+    "running-small": lambda: remembering(
+        learner_on_noise(hartool.Flat(), running(SIX_AXES[:3], 5, 3, 1, 10.0, SOME_RUNNING), 2)
+    ),
+    "running-longest": lambda: on_noise(
+        running(SIX_AXES[:3], 128, 8, 9, 400.0, smoothing=14, steering=8), n_nodes=8
+    ),
+    "running-shortest": lambda: on_noise(
+        running(("acc_x",), 2, 2, 1, 2.0, smoothing=0, steering=0), n_nodes=3
+    ),
+    "forest-remembers": lambda: remembering(get("forest"), sharpness=7.9),
+    "elm-remembers-late": lambda: remembering(get("odd-sizes"), lag=2),
+    "256-remembered": lambda: remembering(get("256-by-256")),
 }
 NAMES = list(RECIPES)
 

@@ -31,7 +31,7 @@ def test_auto_gives_a_model_that_fits_and_says_what_it_tried(run, recordings):
     assert cost["per_decision"]["total"] <= 20000
     (chosen,) = [line for line in shown.splitlines()[:-2] if line.startswith("* ")]
     assert f"{cost['flash_bytes']:,}" in chosen
-    assert "forest" in shown
+    assert "mlp" in shown
     assert hartool.evaluate(hartool.load("model.pkl"), recordings)["macro_f1"] > 0.9
 
 
@@ -42,6 +42,16 @@ def test_a_named_model_shrinks_only_if_it_must(dataset):
     assert isinstance(small.estimator, hartool.WeightedELM)
     assert small.estimator.n_nodes < whole.estimator.n_nodes
     assert hartool.profile(small, dataset, max_decisions=2)["flash_bytes"] <= 2500
+
+
+def test_trees_take_the_fast_layout_only_when_operations_are_short(dataset):
+    options = {"only": "mean", "trees": 20, "depth": 8, "window_s": 0.2, "hop_s": 0.2}
+    small, fast = (
+        hartool.train(dataset, "forest", layout=own, **options) for own in ("small", "fast")
+    )
+    ops = [hartool.profile(own, dataset)["per_decision"]["total"] for own in (small, fast)]
+    assert hartool.train(dataset, "forest", max_ops=2 * ops[0], **options).id == small.id
+    assert hartool.train(dataset, "forest", max_ops=sum(ops) // 2, **options).id == fast.id
 
 
 def test_a_refusal_names_a_budget_that_can_be_met(dataset):

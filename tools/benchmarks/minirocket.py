@@ -19,9 +19,8 @@ import hartool
 from hartool.features.front_end import FrontEnd
 from hartool.features.presets import make_front_end
 from hartool.fixed.arithmetic import Array
-from tools.benchmarks.elm import TEST_SUBJECTS
+from tools.benchmarks.activities import HELD_OUT
 
-HELD_OUT = {"hapt": TEST_SUBJECTS, "wisdm": ",".join(map(str, range(4, 49, 4)))}
 RIDGES = {"alpha": [10, 100, 1000, 10_000], "class_weight": [None, "balanced"]}
 FOLDS = 3
 

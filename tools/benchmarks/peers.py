@@ -19,13 +19,16 @@ from tools.benchmarks.peer_models import peer_rows
 PROFILED_DECISIONS = 100
 PAPERS_70 = "mean,std,skew,kurtosis,iqr,entropy,peak_frequency,correlation,magnitude_area"
 OURS: dict[str, dict[str, Any]] = {
-    "auto, 16k / 4k / 60,000": {"max_flash": "16k", "max_ram": "4k", "max_ops": 60_000},
+    "auto, 8k / 2k / 40,000": {"max_flash": "8k", "max_ram": "2k", "max_ops": 40_000},
     "auto, 4k / 2k / 25,000": {"max_flash": "4k", "max_ram": "2k", "max_ops": 25_000},
-    "crf": {"model": "crf"},
+    "crf": {"model": "crf", "keep_order": True},
     "welm": {"model": "welm"},
     "logistic, 70 features": {"model": "logistic", "only": PAPERS_70},
     "10 trees of depth 10": {"model": "forest", "trees": 10, "depth": 10, "only": PAPERS_70},
     "30 trees of depth 12": {"model": "forest", "only": PAPERS_70},
+}
+OURS |= {
+    f"{name}, fast": {**own, "layout": "fast"} for name, own in OURS.items() if "trees" in name
 }
 
 
