@@ -69,7 +69,7 @@ def verify(as_json: bool, **inputs: Any) -> None:
     """Check a target's every integer against the reference; exit 1 on a mismatch."""
     model, data = options.load_with_data(inputs)
     result = hartool.verify(model, data, **inputs)
-    output.show(result, as_json, output.verdict)
+    output.show(result, as_json, output.verification)
     if result["mismatches"]:
         click.get_current_context().exit(1)
 

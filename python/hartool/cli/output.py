@@ -122,7 +122,7 @@ def _events(stages: dict[str, Result]) -> str:
     return table([["events", "recall", "precision", "false alarms/h", "delay, s", "radio"], *rows])
 
 
-def verdict(result: Result) -> str:
+def verification(result: Result) -> str:
     text = f"{result['target']}: {result['decisions']} decisions, {result['mismatches']} mismatches"
     if parts := result.get("parts"):
         counts = (f"{name} {part['decisions']}" for name, part in parts.items())

@@ -103,7 +103,7 @@ class Model(Storable, kind="model"):
 
     @property
     def lag(self) -> int:
-        """By how many decisions the device's are late."""
+        """The number of windows that the device waits for before it gives a decision."""
         return self.layers[-1].delay
 
     def with_lag(self, lag: int) -> "Model":
@@ -113,7 +113,7 @@ class Model(Storable, kind="model"):
         return replace(self, estimator=self.estimator.with_lag(lag))
 
     def with_estimator(self, estimator: Estimator) -> "Model":
-        """The same front end before another estimator, fitted on features from `extract`."""
+        """Put the same front end before another estimator, fitted on features from `extract`."""
         return replace(self, estimator=estimator, memory=None)
 
     def with_memory(self, memory: Memory, delay_s: float | None) -> "Model":
@@ -151,7 +151,7 @@ class Model(Storable, kind="model"):
 
     @cached_property
     def label_values(self) -> tuple[int, ...]:
-        """What C calls each class: its own number if all are numbers, else its place."""
+        """Each class's value in C: its own number if all labels are numbers, else its place."""
         numbers = [int(text) for text in self.labels if re.fullmatch(r"0|-?[1-9][0-9]{0,9}", text)]
         if len(numbers) == len(self.labels) and max(map(abs, numbers)) <= INT32_MAX:
             return tuple(numbers)
@@ -176,7 +176,7 @@ class Model(Storable, kind="model"):
     def run(
         self, samples: Array, use_float: bool = False, decode: str = "online"
     ) -> tuple[Array, Array, Array]:
-        """One stream's features, its winners' indices, and their confidences from 0 to 1."""
+        """Give one stream's features, its winners' indices, and their confidences from 0 to 1."""
         if not use_float and decode == "online":
             features, _, winners, confidences = self.trace(samples)
             return features, winners, confidences / FULL_CONFIDENCE
@@ -209,7 +209,7 @@ class Model(Storable, kind="model"):
         return self.named(self.front_end.float_features(stream.samples))
 
     def named(self, features: Array) -> Any:
-        """With their columns' names, if the estimator was fitted with them."""
+        """Give the features their columns' names, if the estimator was fitted with names."""
         names = getattr(self.estimator, "feature_names_in_", None)
         return features if names is None else pd.DataFrame(features, columns=names)
 
@@ -230,7 +230,7 @@ class Model(Storable, kind="model"):
         return None
 
     def part_streams(self, streams: Sequence[Stream]) -> dict[str, list[Stream]]:
-        """What each part gets to see when the first gets these."""
+        """Give the streams that each part would get if the first part got these."""
         return {"": list(streams)}
 
     def moments(self, stream: Stream) -> Array:

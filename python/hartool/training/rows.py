@@ -39,7 +39,7 @@ def prepare(
 
 
 def trace_rows(model: Model, rows: TrainingRows) -> Trace:
-    """The fixed-point decisions, with each unbroken sequence as a stream of its own."""
+    """Give the fixed-point decisions, with each unbroken sequence as a stream of its own."""
     sequences = rows.features_by_sequence()
     return Trace(*map(np.concatenate, zip(*map(model.trace_features, sequences), strict=True)))
 

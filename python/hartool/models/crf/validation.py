@@ -39,7 +39,7 @@ class Validation:
         self._runs: dict[Schedule, tuple[Iterator[float], list[float]]] = {}
 
     def best(self, candidates: list[CRF]) -> CRF:
-        """A tie goes to the earlier."""
+        """Give the best of the settings that were tried. A tie goes to the earlier one."""
         if not self._folds or len(candidates) == 1:
             return candidates[0]
         return max(candidates, key=self._score)

@@ -43,7 +43,7 @@ class Coding(Storable, kind="coding"):
         return cls(standardiser, vector, standardiser.scale_after(vector, INPUT_LIMIT))
 
     def codes(self, features: Array) -> Array:
-        """The device's int16 features, unrounded."""
+        """Scale features as the device does to make them int16, but without rounding."""
         scaled = np.ldexp(features.astype(np.float64), self.vector.exponents)
         return saturate(scaled - self.vector.offsets)
 

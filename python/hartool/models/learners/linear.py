@@ -19,7 +19,7 @@ PLATT_FOLDS = 3
 
 
 def shares_of(logits: Array, sigmoids: bool = False) -> Array:
-    """The float twin of the Softmax layer."""
+    """Do in float what the Softmax layer does."""
     if logits.shape[1] == 1:
         return softmax(np.hstack([0 * logits, logits]), axis=1)
     return softmax(log_expit(logits) if sigmoids else logits, axis=1)

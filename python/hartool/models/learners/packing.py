@@ -10,7 +10,7 @@ WIDEST_FIELD = 24
 
 
 def pack_trees(trees: TreeSet) -> dict[str, Value]:
-    """The fields of htk_trees_config that describe the trees."""
+    """Give the fields of htk_trees_config that describe the trees."""
     features, thresholds = trees.features.astype(np.int64), trees.thresholds.astype(np.int64)
     used = int(features.max()) + 1
     bases, tops = np.full(used, 2**15 - 1), np.full(used, -(2**15))

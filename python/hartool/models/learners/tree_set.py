@@ -38,7 +38,7 @@ class TreeSet(Storable, kind="tree_set"):
 
     @classmethod
     def from_sklearn(cls, trees: Iterable[Any]) -> tuple["TreeSet", Array]:
-        """The trees, and the distinct rows of values that their leaves hold."""
+        """Give the trees, and the distinct rows of values that their leaves hold."""
         roots, features, thresholds, children, values = [], [], [], [], []
         nodes = leaves = 0
         for tree in trees:
@@ -63,7 +63,7 @@ class TreeSet(Storable, kind="tree_set"):
         return found.recoded(found.thresholds, numbers.ravel()), distinct
 
     def recoded(self, thresholds: Array, codes: Array) -> "TreeSet":
-        """With other thresholds, and codes[n] in each leaf that holds n."""
+        """Copy the trees with other thresholds, and with codes[n] in each leaf that holds n."""
         children, is_leaf = self.children.copy(), self.children < 0
         children[is_leaf] = -1 - codes[-1 - children[is_leaf]]
         return TreeSet(self.roots, self.features, thresholds, children)
@@ -73,7 +73,7 @@ class TreeSet(Storable, kind="tree_set"):
         return -1 - self.children[self.children < 0].astype(np.int64)
 
     def total(self, rows: Array, values: Array, outputs: int = 1) -> Array:
-        """For each row, the sum of its leaves' values; tree i adds to output i % outputs."""
+        """Sum the values of each row's leaves. Tree i adds to output i % outputs."""
         size = max(WALK_CELLS // (len(self.roots) * values.shape[1]), 1)
         parts = [
             values[self._leaves(part)]

@@ -75,7 +75,7 @@ class Boosted(Learned, kind="learned_boosted"):
 
 
 def _on_codes(trees: TreeSet, coding: Coding) -> TreeSet:
-    """The trees with int16 thresholds, which for int16 features split exactly as before."""
+    """Give the trees int16 thresholds, which split int16 features exactly as before."""
     exponents, offsets = (
         coding.vector.exponents[trees.features],
         coding.vector.offsets[trees.features],
