@@ -48,4 +48,4 @@ def test_the_help_gives_the_defaults_that_are_used(run, recordings):
     forest = hartool.train(recordings, "extra-trees", only="mean").estimator.estimator
     assert f"extra-trees (default {forest.max_depth})" in shown
     assert f"For forest and extra-trees (default {forest.n_estimators})" in shown
-    assert "For elm and welm (default 512), hierarchy and awelm." in shown
+    assert "For elm and welm (default 512), mlp (default 48), hierarchy and awelm." in shown

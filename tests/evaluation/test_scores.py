@@ -67,4 +67,4 @@ def test_a_test_on_training_recordings_that_name_no_subject_is_noticed(tmp_path,
     assert "flatter" not in caplog.text
     seen.to_csv(tmp_path / "renamed.csv", index=False)
     hartool.evaluate(model, tmp_path / "renamed.csv", reorder=True)
-    assert "trained on renamed, so these scores flatter it" in caplog.text
+    assert "trained on the recording renamed, so these scores flatter it" in caplog.text

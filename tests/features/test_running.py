@@ -144,6 +144,13 @@ def test_refusals(recordings, options, message):
         hartool.train(recordings, "logistic", features="running", **options)
 
 
+@pytest.mark.parametrize("preset", ["running", "imu"])
+def test_data_too_fast_for_the_usual_window_is_taken_at_half_the_rate(preset):
+    table = synthetic_recording(1, 200)
+    table["time"] /= 8
+    assert make_front_end(hartool.read(table), preset).describe()["rate_hz"] == 200
+
+
 def test_the_hop_that_a_refusal_advises_works(recordings):
     options = {"features": "running", "only": "mean"}
     with pytest.raises(hartool.InputError, match="give --hop") as error:

@@ -61,6 +61,17 @@ def test_auto_learns_the_script_only_if_told_to(scripted, newcomers, monkeypatch
     assert 0.6 < chosen["reordered_macro_f1"] < 0.9
 
 
+@pytest.mark.parametrize("options", [{"model": "auto"}, {"model": "svm", "memory": True}], ids=str)
+def test_too_little_to_validate_on_is_refused_or_warned_of(options, caplog):
+    levels = {"a": 0, "b": 1, "c": 2}
+    with pytest.raises(hartool.InputError, match="too few labelled windows"):
+        hartool.train(routines.wearer(1, "ab", levels, bout_s=4), **options)
+    rare = routines.wearer(1, "a" * 8 + "c" + "b" * 8, levels, bout_s=3)
+    hartool.train(rare, features="mean", window_s=3, hop_s=3, **options)
+    assert "no fold has a whole window of c" in caplog.text
+    assert "windows say little" in caplog.text
+
+
 def test_the_command_says_that_it_reordered(run, model_file, recordings):
     words = ["evaluate", model_file, recordings, "--subjects", 4, "--reorder"]
     assert "random order" in run(*words).stdout

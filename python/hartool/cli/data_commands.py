@@ -68,7 +68,7 @@ def train(data: Path, path: Path, **settings: Any) -> None:
         )
     )
     if (delay_s := model.describe().get("memory_delay_s")) is not None:
-        click.echo(f"its memory shows a change of activity {delay_s:g} s later, on average")
+        click.echo(f"its memory adds {delay_s:g} s on average before a new activity shows")
     if isinstance(model.estimator, hartool.NestedDichotomy) and not settings["hierarchy"]:
         _write_hierarchy(path, model.estimator.hierarchy_text())
 

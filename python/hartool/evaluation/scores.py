@@ -76,7 +76,7 @@ def _flattery(model: Model, dataset: Dataset) -> str:
     if not names:
         return ""
     others = f" and {len(names) - 1} more" * (len(names) > 1)
-    return f"the model was trained on {names[0]}{others}, so these scores flatter it"
+    return f"the model was trained on the recording {names[0]}{others}, so these scores flatter it"
 
 
 def check_can_reorder(by_trial: bool) -> None:

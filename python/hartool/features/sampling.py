@@ -7,6 +7,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from hartool import limits
 from hartool.errors import InputError
 from hartool.fixed.arithmetic import Array, saturate
 from hartool.reading.clock import nominal_rate, spread_repeats, unbroken_runs
@@ -32,6 +33,14 @@ def own_rate(dataset: Dataset, window_s: float | None) -> float:
         raise InputError("the recordings have no times to tell their rate by; give --rate")
     if rate_hz < SLOWEST_LIKELY_RATE_HZ and window_s is None:
         raise InputError(f"the recordings seem to be at {rate_hz:g} Hz; {TIME_UNIT_HINT}")
+    return rate_hz
+
+
+def usual_rate(dataset: Dataset, window_s: float | None, usual_window_s: float) -> float:
+    """Give the data's rate, halved until the usual window fits if no other was asked for."""
+    rate_hz = own_rate(dataset, window_s)
+    while window_s is None and rate_hz * usual_window_s > limits.MAX_WINDOW:
+        rate_hz /= 2
     return rate_hz
 
 

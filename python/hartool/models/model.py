@@ -241,10 +241,12 @@ class Model(Storable, kind="model"):
         )
 
     def describe(self) -> dict[str, Any]:
-        parameters = self.estimator.get_params(deep=False)
+        parameters, title = self.estimator.get_params(deep=False), self.estimator.title
+        if self.memory:
+            title += " and a memory" if " with " in title else " with a memory"
         return {
             "model": type(self.estimator).__name__,
-            "title": self.estimator.title + " with a memory" * bool(self.memory),
+            "title": title,
             "id": self.id,
             **self.front_end.describe(),
             **({"memory_delay_s": self.memory.delay_s} if self.memory else {}),

@@ -144,6 +144,11 @@ class Rejecting(Estimator, kind="rejecting"):
     ) -> "Rejecting":
         if null not in rows.labels or not null:
             raise InputError(f"no window has the label {null!r}; give --reject the Null class's")
+        if len(others := set(rows.labels) - {null, ""}) < 2:
+            raise InputError(
+                f"rejecting {null} leaves {len(others)} of the two classes that training needs; "
+                "leave out --reject"
+            )
         inner = fit(rows._replace(labels=np.where(rows.labels == null, "", rows.labels)))
         layers = inner.device_layers()
         sequences = rows.features_by_sequence()

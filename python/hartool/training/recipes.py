@@ -56,5 +56,6 @@ def _recipe(model: Any, options: dict[str, Any]) -> Callable[..., Any]:
         option = min(unknown)
         takers = ", ".join(name for name, other in RECIPES.items() if option in other.keywords)
         remedy = f"it is for --model {takers}" if takers else "see the manual for its own"
+        remedy += ", or add --memory" * (option == "lag" and not has_own_memory(model))
         raise InputError(f"the option {option} does not apply to {model}; {remedy}")
     return recipe.given(options) if recipe else fit_copy

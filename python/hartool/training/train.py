@@ -71,6 +71,8 @@ def train(
         raise InputError(f"the option {min(unknown)} does not apply to auto; name the --model")
     memory = is_auto if memory is None else memory
     lag = _take_memory_options(model, options) if memory or is_auto else 0
+    if keep_order and not (is_auto or memory or has_own_memory(model) or isinstance(model, CRF)):
+        log.warning("--keep-order changes nothing for a model with no memory; add --memory")
     if lag and not memory:
         raise InputError("--lag looks ahead with a memory; leave out --no-memory or --lag")
     fit = fitter("logistic" if is_auto else model, {} if is_auto else options)
@@ -115,7 +117,9 @@ def train(
         keep_rate = settings.rate_hz is not None
         variants = [list(with_fewer_samples(own, keep_rate)) for own in (front_end, *others)]
         orders = [RECORDED, *[REORDERED] * ((is_auto or memory) and not keep_order)]
-        search = Search(dataset, budget, parts(), orders, lag)
+        search = Search(
+            dataset, budget, parts(), np.unique(rows.labelled().labels).tolist(), orders, lag
+        )
         found, best, tried = search.run(variants, families, name)
     if trials is not None:
         tried.sort(key=lambda trial: tuple(trial.cost))
@@ -141,12 +145,12 @@ def _remembering(
     check_has_no_memory(model.estimator)
     (family,) = sizes_of("", model.estimator, LEAST, reject, memory=True)
     with _quietly():
-        model, scores = with_validated_memory(
+        model, scores, plain = with_validated_memory(
             model, parts, lambda rows: Model(model.front_end, family.fit(rows)), keep_order, lag
         )
     log.info(
-        "with its memory, macro-F1 in folds by %s: %.3f as recorded and %.3f reordered",
-        *(parts.kind, scores.recorded, scores.reordered),
+        "macro-F1 of those with a memory: %.3f as recorded, %.3f reordered; without: %.3f, %.3f",
+        *(scores.recorded, scores.reordered, plain.recorded, plain.reordered),
     )
     return model
 

@@ -1,5 +1,6 @@
 """Scoring a way of training on held-out data, both as it was recorded and in another order."""
 
+import logging
 from collections.abc import Callable, Sequence
 from contextlib import suppress
 from dataclasses import dataclass
@@ -24,6 +25,9 @@ from hartool.training.rare import rare_among, rows_between
 from hartool.training.rows import trace_rows, training_rows
 from hartool.training.splits import separate_parts
 
+log = logging.getLogger(__name__)
+
+FEW_WINDOWS_A_CLASS = 10
 # Rows times classes, which is what training time grows with. Beyond it, the rows are thinned.
 MOST_SCORES = 300_000
 TURN_DEGREES = 30.0
@@ -115,6 +119,18 @@ class Validation:
             raise InputError("there are too few labelled windows to validate on; record for longer")
         return usable
 
+    def report(self, learnt: Sequence[str]) -> None:
+        """Say what the scores rest on. Cutting the parts loses the windows that span a cut."""
+        labels = np.concatenate([rows.labelled().labels for rows in self._held(RECORDED)])
+        log.info("scoring %d windows, in folds by %s", len(labels), self.parts.kind)
+        if unscored := np.setdiff1d(learnt, labels).tolist():
+            log.warning(
+                "no fold has a whole window of %s, so these scores leave that out; record more",
+                ", ".join(unscored),
+            )
+        if len(labels) < FEW_WINDOWS_A_CLASS * len(learnt):
+            log.warning("scores on only %d windows say little; record for longer", len(labels))
+
     def training(self, fold: int | None, forms: Sequence[str]) -> TrainingRows:
         """Give the rows of all parts but that fold, thinned if there are very many."""
         own = [r for form in forms for at, r in enumerate(self.rows(form)) if r and at != fold]
@@ -164,7 +180,7 @@ class Validation:
         return HeldOut(np.vstack(logs), self._truth(form), np.concatenate(lengths))
 
     def _held(self, form: str) -> list[TrainingRows]:
-        most = MOST_SCORES // len(self.classes) // len(self.folds)
+        most = MOST_SCORES // len(self.folds) // len(self.classes)
         return [rows.in_stretches(most) for fold in self.folds if (rows := self.rows(form)[fold])]
 
     def _tested(self, candidates: Sequence[Candidate], form: str) -> list[TrainingRows]:
@@ -187,12 +203,17 @@ class Validation:
 
 def with_validated_memory(
     model: Model, parts: Parts, fit: Callable[[TrainingRows], Model], keep_order: bool, lag: int
-) -> tuple[Model, Scores]:
-    """Give a trained model the memory that does best when `fit` trains it again on each fold."""
+) -> tuple[Model, Scores, Scores]:
+    """Give a trained model the memory that does best when `fit` trains it again on each fold.
+
+    The scores with that memory and without it follow.
+    """
     validation, places = Validation(parts, model.front_end), range(model.front_end.outputs)
+    validation.report(model.labels)
     forms = [RECORDED, *[AUGMENTED] * (parts.augment_degrees is not None)]
     candidates = [Candidate(fit(validation.training(f, forms)), places) for f in validation.folds]
     orders = [RECORDED] if keep_order else [RECORDED, REORDERED]
     scores = validation.scores(candidates, True, orders, lag)
     assert scores.smoothing is not None
-    return validation.remembering(model, scores.smoothing, scores.delay_s, lag), scores
+    model = validation.remembering(model, scores.smoothing, scores.delay_s, lag)
+    return model, scores, validation.scores(candidates)

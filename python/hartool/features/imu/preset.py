@@ -9,7 +9,7 @@ from hartool.features.imu.plan import make_plan
 from hartool.features.imu.reference import KINDS
 from hartool.features.imu.windows import Windows
 from hartool.features.sampled import HOP_S, STEPS_PER_UNIT, WINDOW_S, steps_per_unit
-from hartool.features.sampling import own_rate
+from hartool.features.sampling import usual_rate
 from hartool.features.settings import Settings
 from hartool.reading.recording import Dataset
 from hartool.reading.text.channels import sensor_axis
@@ -54,7 +54,7 @@ def _windows(
     seconds: tuple[float, float],
     median: bool,
 ) -> Windows:
-    rate_hz = settings.rate_hz or own_rate(dataset, settings.window_s)
+    rate_hz = settings.rate_hz or usual_rate(dataset, settings.window_s, seconds[0])
     features = settings.choose(usual, KINDS)
     used = {signal.channel for signal in make_plan(features, dataset.channels).signals}
     channels = tuple(dataset.channels[index] for index in sorted(used))

@@ -59,8 +59,9 @@ def parse(name: str, channels: Sequence[str], rate_hz: float) -> RunningFeature:
     number = re.fullmatch(ending, signals.pop()) if ending and signals else None
     if len(signals) != own.signals or (ending and not number):
         end = ["350ms" if own.is_lagged else "2"] * bool(ending)
+        octaves = f", with an octave from 1 to {MOST_OCTAVES}" * (kind == "band")
         example = ":".join([kind, *["SIGNAL"] * own.signals, *end])
-        raise InputError(f"feature {name!r} must have the form {example}")
+        raise InputError(f"feature {name!r} must have the form {example}{octaves}")
     if number and own.is_lagged:
         amount = min(max(round(int(number[1]) * rate_hz / 1000), 1), LONGEST_LAG)
     elif number:

@@ -19,7 +19,7 @@ from hartool.features.running.names import (
 )
 from hartool.features.running.running import MOST_BLOCKS, Running
 from hartool.features.sampled import HOP_S, WINDOW_S, steps_per_unit
-from hartool.features.sampling import own_rate
+from hartool.features.sampling import usual_rate
 from hartool.features.settings import Settings
 from hartool.reading.recording import Dataset
 from hartool.reading.text.channels import sensor_axis
@@ -65,7 +65,7 @@ def running_features(channels: Sequence[str], window: int, rate_hz: float) -> li
 
 
 def running_front_end(dataset: Dataset, settings: Settings) -> Running:
-    rate_hz = settings.rate_hz or own_rate(dataset, settings.window_s)
+    rate_hz = settings.rate_hz or usual_rate(dataset, settings.window_s, WINDOW_S)
     window_s = settings.window_s or WINDOW_S
     blocks, hop_blocks = _in_blocks(window_s, settings.hop_s or window_s * HOP_S / WINDOW_S)
     block = round(window_s * rate_hz / blocks)

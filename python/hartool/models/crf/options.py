@@ -3,7 +3,7 @@
 from hartool.models.recipe import VARIANT, WEIGHTING, Recipe
 from hartool.options import Option
 
-LAG = Option("lag", "Decide N decisions late.", "N", int)
+LAG = Option("lag", "Decide N decisions late; any model with a memory can.", "N", int)
 _SHARED = {
     LAG: 0,
     VARIANT: "best",

@@ -7,6 +7,7 @@ from functools import cache
 
 import numpy as np
 
+from hartool.codegen.fit import least_sizes
 from hartool.features.front_end import FrontEnd
 from hartool.fixed.arithmetic import Array
 from hartool.models.folds import TrainingRows, joined
@@ -50,6 +51,7 @@ class Trial:
     family: Family
     places: list[int]
     cost: Array
+    table_bytes: int  # the part of the flash that is known without a compiler
     scores: Scores | None = None
 
 
@@ -58,6 +60,7 @@ class Search:
     dataset: Dataset
     budget: Budget
     parts: Parts
+    classes: Sequence[str]
     orders: Sequence[str]  # a trial's score is its mean over these
     lag: int = 0  # for a memory
 
@@ -71,8 +74,7 @@ class Search:
         """
         lead, trials = families[0], list[Trial]()
         spaces = [self._spaces(front_ends, lead) for front_ends in presets]
-        windows = len(spaces[0][0].validation.training(None, [RECORDED]).labelled().labels)
-        log.info("scoring %d windows, in folds by %s", windows, self.parts.kind)
+        spaces[0][0].validation.report(self.classes)
         for own in spaces:
             trials += self._screen(own, lead, max(map(self.score, trials), default=-np.inf))
         if trials:
@@ -109,6 +111,7 @@ class Search:
         if self.budget.holds(whole.cost):
             return [self._validated(whole)]
         if to_beat > -np.inf and self.score(self._validated(whole)) < to_beat + NARROWING_LOSS:
+            log.info("those do not fit, and do not lead by enough to be worth cutting down")
             return []
         trials: list[Trial] = []
         for space in spaces:
@@ -157,6 +160,7 @@ class Search:
 
     def _smallest(self, spaces: list[Space], families: list[Family], what: str) -> Trial:
         """Try the cheapest feature of each preset with the smallest models, or refuse."""
+        log.info("trying the smallest models on a single feature")
         trials = [
             self._trial(space, family, cheapest(space.prices, self.budget), whole=True)
             for space in spaces
@@ -188,7 +192,8 @@ class Search:
             classes = len(space.validation.classes)
             any_memory = Smoothing(0.7, np.full(classes, 0.5), np.full(classes, 0.7))
             model = space.validation.remembering(model, any_memory, None, self.lag)
-        return Trial(space, family, places, self._fitting(model, family, briefly=True)[1])
+        model, cost = self._fitting(model, family, briefly=True)
+        return Trial(space, family, places, cost, least_sizes(model)[0])
 
     def _validated(self, trial: Trial) -> Trial:
         space, family, validation = trial.space, trial.family, trial.space.validation
@@ -212,9 +217,7 @@ class Search:
         while left:
             top = max(map(self.score, left))
             tied = [trial for trial in left if self.score(trial) >= top - TIE]
-            # Without a limit, the choice must not depend on whether there is a compiler.
-            by_size = min(tied, key=lambda trial: (trial.cost[FLASH], trial.cost[OPS]))
-            best = by_size if self.budget.is_limited else tied[0]
+            best = min(tied, key=self._size)
             rows, places = self._all_rows(best.space, best.family), best.places
             assert best.scores is not None
             for _ in range(ATTEMPTS):
@@ -230,6 +233,10 @@ class Search:
                 places = next((own for own in best.space.sets if len(own) < len(places)), places)
             left.remove(best)
         raise self.budget.refusal(cost, "model")
+
+    def _size(self, trial: Trial) -> tuple[float, ...]:
+        # Without a limit, the choice must not depend on whether there is a compiler.
+        return tuple(trial.cost[[FLASH, OPS]]) if self.budget.is_limited else (trial.table_bytes,)
 
     def _fitting(self, model: Model, family: Family, briefly: bool) -> tuple[Model, Array]:
         return self.budget.laid_out(model, self.dataset, family.may_switch_layout, briefly)
