@@ -88,7 +88,10 @@ def test_the_arithmetic_routines(name, tmp_path):
         *((name, LARGE) for name in ("imu", "odd-sizes", "fall-judge", "hierarchy-paper", "svm")),
         *((name, LARGE) for name in ("longest-window", "fall-gate", "boosting", "imu-crf-late")),
         *((name, SMALL) for name in ("fast-forest", "running-small", "forest-remembers")),
-        *((name, LARGE) for name in ("running", "running-longest", "elm-remembers-late")),
+        *(
+            (name, LARGE)
+            for name in ("running", "running-longest", "network-crf", "elm-remembers-late")
+        ),
         *((name, LARGE) for name in ("fast-jumps", "fast-boosting")),
     ],
 )

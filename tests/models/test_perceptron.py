@@ -4,6 +4,7 @@ from sklearn.datasets import make_circles
 
 import hartool
 from hartool.models.mlp.perceptron import Perceptron
+from tests.support import zoo
 
 
 def test_it_learns_what_no_line_can_and_its_integers_agree():
@@ -13,6 +14,16 @@ def test_it_learns_what_no_line_can_and_its_integers_agree():
     exact = network.predict(features[600:])
     assert (exact == labels[600:]).mean() > 0.95
     assert (hartool.predict(network, features[600:])["label"] == exact).mean() > 0.99
+
+
+@pytest.mark.parametrize("lag", [0, 3])
+def test_a_crf_on_its_hidden_values_is_the_same_in_float_and_in_integers(lag):
+    model = zoo.get("network-crf").with_lag(lag)
+    features, scores, winners, _ = model.trace(
+        np.random.default_rng(1).integers(-3000, 3000, (900, 3), np.int16)
+    )
+    assert (model.lag, zoo.get("network-crf").lag, len(set(winners))) == (lag, 0, 3)
+    assert np.abs(scores / 10_000 - model.decode(features, "online")[1]).mean() < 0.005
 
 
 def test_the_same_seed_gives_the_same_model(recordings):

@@ -41,6 +41,7 @@ def estimator():
         "svm",
         "running",
         "elm-remembers-late",
+        "network-crf",
     ],
 )
 def test_a_model_comes_back_whole_from_built_in_types(name, path):

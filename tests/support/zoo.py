@@ -19,7 +19,9 @@ from hartool.features.rfid.preset import rfid_features
 from hartool.features.rfid.segment import Segment
 from hartool.features.running.preset import running_features
 from hartool.features.running.running import Running
+from hartool.models.folds import TrainingRows
 from hartool.models.memory.memory import Memory, Smoothing
+from hartool.models.mlp.chained import NetworkCRF
 from hartool.models.mlp.perceptron import Perceptron
 from hartool.models.model import Trace, as_model
 from tests.support import falls
@@ -88,6 +90,14 @@ def rfid_crf(**parameters):
     samples[:, 0] = np.cumsum(random.integers(0, 900, 200))
     samples[:, 5:] = random.integers(0, 5, (200, 2))
     return crf_on_noise(segment(), samples, ["bed", "chair", "lying", "walking"], **parameters)
+
+
+def network_crf():
+    front_end = running(SIX_AXES[:3], 5, 3, 1, 10.0, SOME_RUNNING)
+    features = front_end.kernel(np.random.default_rng(0).integers(-3000, 3000, (900, 3), np.int16))
+    steps, labels = np.arange(len(features)), np.digitize(features[:, 0], [-200, 200]).astype(str)
+    rows = TrainingRows(features, labels, labels, labels, np.zeros((len(steps), 2)), steps)
+    return hartool.Model(front_end, NetworkCRF(5, 1.0, random_state=0).fit_rows(rows))
 
 
 def learner_on_noise(estimator, front_end=None, classes=5):
@@ -205,6 +215,7 @@ RECIPES = {
     "running-shortest": lambda: on_noise(
         running(("acc_x",), 2, 2, 1, 2.0, smoothing=0, steering=0), n_nodes=3
     ),
+    "network-crf": network_crf,
     "forest-remembers": lambda: remembering(get("forest"), sharpness=7.9),
     "elm-remembers-late": lambda: remembering(get("odd-sizes"), lag=2),
     "256-remembered": lambda: remembering(get("256-by-256")),

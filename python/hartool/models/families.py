@@ -42,4 +42,5 @@ def import_all() -> None:
         recipe.given({})
     import_module(f"{__package__}.rejection")
     import_module(f"{__package__}.memory.memory")
+    import_module(f"{__package__}.mlp.chained")
     import_module("hartool.features.presets")

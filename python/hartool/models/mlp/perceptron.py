@@ -65,17 +65,33 @@ class Perceptron(Estimator, kind="perceptron"):
         return self
 
     def predict_proba(self, X: Any) -> Array:
-        z_scores = self.standardiser_.transform(self._rows_to_predict(X))
-        hidden = np.maximum(z_scores @ self.coefs_[0] + self.intercepts_[0], 0)
-        return shares_of(hidden @ self.coefs_[1] + self.intercepts_[1])
+        return shares_of(self._hidden(X) @ self.coefs_[1] + self.intercepts_[1])
 
-    def _quantised(self) -> tuple[Layer, ...]:
+    @property
+    def hidden_layers(self) -> tuple[Layer, ...]:
+        """The layers that give the hidden values, which is all but the output and its softmax."""
+        return self.layers_[:-2]
+
+    def hidden_values(self, X: Any) -> Array:
+        """Give in float, and in the same steps, what `hidden_layers` gives."""
+        _, dense, _ = self.hidden_layers
+        assert isinstance(dense, NarrowDense)
+        return self._hidden(X) / (self._weights_and_steps()[1] * 2**dense.shift)
+
+    def _hidden(self, X: Any) -> Array:
+        z_scores = self.standardiser_.transform(self._rows_to_predict(X))
+        return np.maximum(z_scores @ self.coefs_[0] + self.intercepts_[0], 0)
+
+    def _weights_and_steps(self) -> tuple[Array, Array]:
         """Give each node's weights the whole range of int8, which a ReLU lets the output undo."""
         first = self.coefs_[0].T * self.standardiser_.clip / INPUT_LIMIT
         # A node that training has switched off still has a bias, which must fit too.
         steps = np.maximum(np.abs(first).max(axis=1), 1e-7 * np.abs(self.intercepts_[0]).max())
         steps = np.maximum(steps, 1e-12) / WEIGHT_MAX
-        steps = np.maximum(steps, np.abs(self.intercepts_[0]) / 2**24)
+        return first, np.maximum(steps, np.abs(self.intercepts_[0]) / 2**24)
+
+    def _quantised(self) -> tuple[Layer, ...]:
+        first, steps = self._weights_and_steps()
         weights = np.rint(first / steps[:, None]).astype(np.int8, order="C")
         biases = np.rint(self.intercepts_[0] / steps).astype(np.int32)
         inputs = np.full(first.shape[1], INPUT_LIMIT)

@@ -14,6 +14,7 @@ from hartool.models.folds import TrainingRows
 from hartool.models.learners.fitting import is_trees
 from hartool.models.learners.flat import Flat
 from hartool.models.learners.recipe import SETTINGS, make_learner
+from hartool.models.mlp.chained import NetworkCRF
 from hartool.models.mlp.perceptron import Perceptron
 from hartool.models.rejection import Rejecting
 from hartool.training.validation import RARE, RECORDED, REORDERED, TURNED, TURNED_AGAIN
@@ -74,10 +75,13 @@ def any_family(
         forms = (RECORDED, *[TURNED, TURNED_AGAIN] * turn)
     families = [Family(name, own, reject, memory, (*forms, RARE)) for name, own in plain.items()]
     if memory and keep_order and _has_changes(rows):
-        crfs = {f"crf, theta {theta:g}": CRF(theta, lag=lag) for theta in (15.0, 50.0)}
+        crfs = {
+            "crf": CRF(15.0, lag=lag),
+            **{f"crf on {n} nodes": NetworkCRF(n, lag=lag, random_state=seed) for n in (48, 24)},
+        }
         families = [
             *(Family(name, own, reject, False, forms) for name, own in crfs.items()),
-            *families[:2],
+            families[1],
         ]
     elif memory:
         crf = CRF(15.0, lag=lag, max_iter=50)
