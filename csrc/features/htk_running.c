@@ -171,7 +171,7 @@ HTK_INLINE void htk_keep_signs(const htk_running_memory *memory, const htk_runni
     HTK_UNROLLED_FAR
     for (size_t i = 0; i < config->sign_count; i++) {
 #if HTK_DSP
-        memory->signs[i * words] |= bit & (uint32_t)(values[config->signs[i]] >> 15);
+        memory->signs[i * words] |= bit & (0u - ((uint32_t)values[config->signs[i]] >> 31));
 #else
         if (values[config->signs[i]] < 0) {
             memory->signs[i * words] |= bit;

@@ -75,12 +75,12 @@ def any_family(
         forms = (RECORDED, *[TURNED, TURNED_AGAIN] * turn)
     families = [Family(name, own, reject, memory, (*forms, RARE)) for name, own in plain.items()]
     if memory and keep_order and _has_changes(rows):
-        crfs = {
-            "crf": CRF(15.0, lag=lag),
-            **{f"crf on {n} nodes": NetworkCRF(n, lag=lag, random_state=seed) for n in (48, 24)},
+        networks = {
+            f"crf on {n} nodes": NetworkCRF(n, lag=lag, random_state=seed) for n in (48, 24)
         }
         families = [
-            *(Family(name, own, reject, False, forms) for name, own in crfs.items()),
+            Family("crf", CRF(15.0, lag=lag), reject, forms=forms),
+            *(Family(name, own, reject, forms=(*forms, RARE)) for name, own in networks.items()),
             families[1],
         ]
     elif memory:
