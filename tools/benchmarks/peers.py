@@ -21,7 +21,7 @@ PAPERS_70 = "mean,std,skew,kurtosis,iqr,entropy,peak_frequency,correlation,magni
 OURS: dict[str, dict[str, Any]] = {
     "auto, 8k / 2k / 40,000": {"max_flash": "8k", "max_ram": "2k", "max_ops": 40_000},
     "auto, 4k / 2k / 25,000": {"max_flash": "4k", "max_ram": "2k", "max_ops": 25_000},
-    "crf": {"model": "crf", "keep_order": True},
+    "crf, which learns the script": {"model": "crf", "keep_order": True},
     "welm": {"model": "welm"},
     "logistic, 70 features": {"model": "logistic", "only": PAPERS_70},
     "10 trees of depth 10": {"model": "forest", "trees": 10, "depth": 10, "only": PAPERS_70},
