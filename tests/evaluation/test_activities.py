@@ -45,5 +45,5 @@ def test_whole_firmware_for_the_smallest_board(real_data):
 
 def test_a_crf_on_hapt_is_warned_of(real_data, caplog):
     training, _ = split(real_data, "hapt")
-    hartool.train(training, "crf", theta=15, tau=50)
+    hartool.train(training, "crf", theta=15)
     assert "owes much of its score to the order" in caplog.text

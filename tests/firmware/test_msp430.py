@@ -68,7 +68,8 @@ def test_the_arithmetic_routines(name, tmp_path):
         f"i++) {{ uint32_t a = in[2 * i], b = in[2 * i + 1]; out[i] = {text}; }} }}\n"
         for number, text in enumerate(OPERATIONS)
     )
-    (tmp_path / "test.c").write_text(amalgamate(code) + code)
+    # The running front end brings in the helpers that add to totals.
+    (tmp_path / "test.c").write_text(amalgamate(f"{code} htk_running()") + code)
     runtime = scratch_project(zoo.get("one-input"), tmp_path, board) / "src" / "htk_runtime.c"
     roots = ["split", *(f"f{number}" for number in range(len(OPERATIONS)))]
     elf, sources = tmp_path / "test.elf", [tmp_path / "test.c", runtime]

@@ -29,7 +29,7 @@ def test_auto_gives_a_model_that_fits_and_says_what_it_tried(run, recordings):
     assert cost["flash_bytes"] <= 3072
     assert cost["ram_bytes"] <= 1500
     assert cost["per_decision"]["total"] <= 20000
-    (chosen,) = [line for line in shown.splitlines()[:-2] if line.startswith("* ")]
+    (chosen,) = [line for line in shown.partition("\n\n")[0].splitlines() if line.startswith("* ")]
     assert f"{cost['flash_bytes']:,}" in chosen
     assert "mlp" in shown
     assert hartool.evaluate(hartool.load("model.pkl"), recordings)["macro_f1"] > 0.9
