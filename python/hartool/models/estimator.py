@@ -115,8 +115,7 @@ class Estimator(Storable, ClassifierMixin, BaseEstimator):  # type: ignore[misc]
         limits.check_size("the features", X.shape[1], limits.MAX_FEATURES, "select fewer")
         codes = np.full(len(y), -1, np.int32)
         classes, codes[known] = np.unique(y[known], return_inverse=True)
-        if len(classes) < 2:
-            raise InputError(f"there is only one class, {classes[0]}; training needs two or more")
+        check_two_classes(classes)
         limits.check_size("the classes", len(classes), limits.MAX_CLASSES, "merge some", least=2)
         weights = _row_weights(sample_weight, len(X))
         self.classes_ = classes
@@ -146,6 +145,11 @@ class Estimator(Storable, ClassifierMixin, BaseEstimator):  # type: ignore[misc]
 
     def _feature_names(self) -> tuple[str, ...]:
         return tuple(map(str, getattr(self, "feature_names_in_", ())))
+
+
+def check_two_classes(classes: Array) -> None:
+    if len(classes) < 2:
+        raise InputError(f"there is only one class, {classes[0]}; training needs two or more")
 
 
 def label_texts(classes: Array) -> tuple[str, ...]:

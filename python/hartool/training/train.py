@@ -19,8 +19,8 @@ from hartool.limits import MAX_LAG, check_size
 from hartool.logs import hushed
 from hartool.models.crf.estimator import CRF
 from hartool.models.crf.order import warn_if_owed_to_order
+from hartool.models.estimator import check_two_classes
 from hartool.models.families import DEFAULT_MODEL
-from hartool.models.folds import TrainingRows
 from hartool.models.memory.memory import check_has_no_memory
 from hartool.models.model import Model
 from hartool.options import AUGMENT, FEATURES, LIMITS, chosen, keywords, take
@@ -87,10 +87,10 @@ def train(
 
     presets = _presets(dataset, features, settings) if is_auto else [features]
     front_end, rows = prepare(with_copies, presets[0], settings)
-    reject = options.get("reject")
+    reject, classes = options.get("reject"), np.unique(rows.labelled().labels)
     parts = cache(lambda: Parts.of(dataset, front_end, seed, degrees))
     if is_auto:
-        _check_classes(rows)
+        check_two_classes(classes)
         turn = degrees is None and isinstance(front_end, Sampled) and can_turn(dataset)
         name = "model"
         families = any_family(
@@ -117,9 +117,7 @@ def train(
         keep_rate = settings.rate_hz is not None
         variants = [list(with_fewer_samples(own, keep_rate)) for own in (front_end, *others)]
         orders = [RECORDED, *[REORDERED] * ((is_auto or memory) and not keep_order)]
-        search = Search(
-            dataset, budget, parts(), np.unique(rows.labelled().labels).tolist(), orders, lag
-        )
+        search = Search(dataset, budget, parts(), classes.tolist(), orders, lag)
         found, best, tried = search.run(variants, families, name)
     if trials is not None:
         tried.sort(key=lambda trial: tuple(trial.cost))
@@ -163,11 +161,6 @@ def _presets(dataset: Dataset, features: str | None, settings: Settings) -> list
             make_front_end(dataset, preset, **vars(settings))
             usable.append(preset)
     return usable or [features]
-
-
-def _check_classes(rows: TrainingRows) -> None:
-    if len(classes := np.unique(rows.labelled().labels)) < 2:
-        raise InputError(f"there is only one class, {classes[0]}; training needs two or more")
 
 
 @contextmanager

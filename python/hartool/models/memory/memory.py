@@ -64,9 +64,7 @@ class Memory(Storable, kind="memory"):
     delay_s: float | None = None  # how much later a change of activity was seen, in validation
 
     @classmethod
-    def after(
-        cls, estimator: Estimator, smoothing: Smoothing, delay_s: float | None = None
-    ) -> "Memory":
+    def after(cls, estimator: Estimator, smoothing: Smoothing) -> "Memory":
         check_has_no_memory(estimator)
         nats = _nats_per_step(estimator)
         gain = smoothing.sharpness * (nats * STEPS_PER_NAT or 1) * 4096
@@ -81,7 +79,7 @@ class Memory(Storable, kind="memory"):
             biases if biases.any() else None,
         )
         skipped = int(_ends_in_softmax(estimator))
-        return cls(*smoothing, skipped, evidence, _last_layer(smoothing, 0), delay_s)
+        return cls(*smoothing, skipped, evidence, _last_layer(smoothing, 0))
 
     @property
     def smoothing(self) -> Smoothing:
